@@ -1,0 +1,54 @@
+cmake_minimum_required(VERSION 3.18)
+project(lilac VERSION 0.1.0 LANGUAGES C)
+
+option(LILAC_TESTS "Build the unit tests" OFF)
+option(LILAC_WERROR "Treat warnings as errors" OFF)
+set(LILAC_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
+add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
+                    -Wno-missing-field-initializers)
+# Results must not depend on the processor, so no multiply is fused with an add. The other two
+# options change no result, and let loops with square roots and comparisons be vectorised.
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
+  # Messages are cut to fit on purpose.
+  add_compile_options(-Wno-format-truncation)
+endif()
+if(LILAC_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(LILAC_SANITIZE)
+  add_compile_options(-fsanitize=${LILAC_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  add_link_options(-fsanitize=${LILAC_SANITIZE})
+endif()
+
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_search_module(LUA REQUIRED IMPORTED_TARGET lua5.4 lua-5.4 lua54 lua>=5.4)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET libpng zlib libisal jansson)
+
+file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.c)
+file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
+list(REMOVE_ITEM library_sources ${program_sources})
+
+add_library(lilac_core STATIC ${library_sources})
+target_include_directories(lilac_core PUBLIC include src)
+target_link_libraries(lilac_core PUBLIC PkgConfig::LUA PkgConfig::LIBRARIES Threads::Threads m)
+set_source_files_properties(src/base/version.c PROPERTIES
+                            COMPILE_DEFINITIONS LILAC_VERSION="${PROJECT_VERSION}")
+
+add_executable(lilac ${program_sources})
+target_link_libraries(lilac PRIVATE lilac_core)
+
+if(LILAC_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,41 @@
+# A thin front to CMake. Each target first installs the Debian packages that it lacks.
+BUILD ?= build
+CMAKE_OPTIONS ?=
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+# Debian's Python, which sees Debian's Python packages.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+MAKEFLAGS += --no-print-directory
+
+# $(call compile,FOLDER,CMAKE OPTIONS)
+compile = cmake -S . -B $(1) --log-level=WARNING $(2) $(CMAKE_OPTIONS) && cmake --build $(1) -j $(JOBS)
+
+.PHONY: all demo test test-build test-sanitized lint format clean
+
+all:
+	@tools/install-packages build
+	@$(call compile,$(BUILD))
+
+demo: all
+	$(BUILD)/lilac render examples/showcase/showcase.lilac -o $(BUILD)/showcase.png
+	@echo "The picture is $(BUILD)/showcase.png"
+
+test-build:
+	@tools/install-packages build test
+	@$(call compile,$(BUILD),-DLILAC_TESTS=ON)
+
+test: test-build
+	cd $(BUILD) && ctest --output-on-failure -j $(JOBS)
+	LILAC=$(BUILD)/lilac $(PYTHON) -m pytest
+
+test-sanitized:
+	$(MAKE) test BUILD=$(BUILD)/asan CMAKE_OPTIONS=-DLILAC_SANITIZE=address,undefined,float-cast-overflow
+
+lint: test-build
+	@tools/install-packages lint
+	tools/lint
+
+format:
+	find bench include src tests -name '*.[ch]' | xargs clang-format -i
+
+clean:
+	rm -rf $(BUILD)

@@ -1,0 +1,41 @@
+#include "base/array.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool array_grow(void *items_address, size_t *capacity, size_t needed, size_t item_size) {
+  size_t grown = MAX(needed, *capacity + *capacity / 2 + 8);
+  void *items;
+  memcpy(&items, items_address, sizeof items);
+  items = reallocarray(items, grown, item_size);
+  if (!items) return false;
+  memcpy(items_address, &items, sizeof items);
+  *capacity = grown;
+  return true;
+}
+
+bool bytes_append(Bytes *bytes, const void *data, size_t size) {
+  if (!array_reserve(bytes, size + 1)) return false;
+  if (size) memcpy(bytes->items + bytes->count, data, size);
+  bytes->count += size;
+  bytes->items[bytes->count] = 0;
+  return true;
+}
+
+bool bytes_format(Bytes *bytes, const char *format, ...) {
+  for (size_t room = 128; array_reserve(bytes, room);) {
+    va_list arguments;
+    va_start(arguments, format);
+    int size = vsnprintf(bytes->items + bytes->count, room, format, arguments);
+    va_end(arguments);
+    if (size < 0) break;
+    if ((size_t)size < room) {
+      bytes->count += (size_t)size;
+      return true;
+    }
+    room = (size_t)size + 1;
+  }
+  return false;
+}

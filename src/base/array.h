@@ -1,0 +1,30 @@
+/* Growable arrays. A zeroed one is empty; release one with free(array.items). */
+#pragma once
+
+#include "base/common.h"
+
+#define ARRAY(Type)                                                                                \
+  struct {                                                                                         \
+    Type *items;                                                                                   \
+    size_t count, capacity;                                                                        \
+  }
+
+#define ARRAY_EACH(item, array)                                                                    \
+  for (__typeof__(*(array)->items) *item = (array)->items;                                         \
+       (item) && (item) < (array)->items + (array)->count; (item)++)
+
+/* Both return false, and leave the array as it was, when memory runs out. */
+#define array_reserve(array, extra)                                                                \
+  ((array)->capacity - (array)->count >= (extra) ||                                                \
+   array_grow((void *)&(array)->items, &(array)->capacity, (array)->count + (extra),               \
+              sizeof(__typeof__(*(array)->items))))
+#define array_push(array, ...)                                                                     \
+  (array_reserve(array, 1) && ((array)->items[(array)->count++] = (__VA_ARGS__), true))
+
+bool array_grow(void *items_address, size_t *capacity, size_t needed, size_t item_size);
+
+typedef ARRAY(char) Bytes;
+
+/* These keep a NUL after the last byte, so that the bytes can be read as a string. */
+bool bytes_append(Bytes *bytes, const void *data, size_t size);
+bool bytes_format(Bytes *bytes, const char *format, ...) PRINTF_LIKE(2, 3);

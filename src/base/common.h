@@ -1,0 +1,24 @@
+/* Small macros that every folder uses. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+#define CLAMP(value, low, high) MIN(MAX(value, low), high)
+#define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+
+static inline int divide_up(int count, int divisor) { return (count + divisor - 1) / divisor; }
+static inline const char *plural(size_t count) { return count == 1 ? "" : "s"; }
+static inline bool is_digit(int c) { return c >= '0' && c <= '9'; }
+static inline bool is_letter(int c) { return (c | 32) >= 'a' && (c | 32) <= 'z'; }
+static inline bool is_word_character(int c) { return is_letter(c) || is_digit(c) || c == '_'; }
+
+/* The value of a hexadecimal digit, or -1. */
+static inline int hex_digit(int c) {
+  if (is_digit(c)) return c - '0';
+  return (c | 32) >= 'a' && (c | 32) <= 'f' ? (c | 32) - 'a' + 10 : -1;
+}

@@ -1,0 +1,21 @@
+/* An output file that appears whole or not at all.
+ *
+ * Until it is committed the file has no name, so nothing needs cleaning up however the process
+ * ends. The path "-" is standard output; it, devices and pipes are written as the bytes come. */
+#pragma once
+
+#include "base/message.h"
+
+typedef struct Output Output;
+
+Output *output_open(const char *path, Error *error);
+bool output_write(Output *output, const void *bytes, size_t size, Error *error);
+
+/* Gives the file its name. Call it when no other thread is running that could take a signal. */
+bool output_commit(Output *output, Error *error);
+
+/* Discards what was not committed. Accepts NULL. */
+void output_close(Output *output);
+
+/* Opens, writes, commits and closes. */
+bool output_save(const char *path, const void *bytes, size_t size, Error *error);

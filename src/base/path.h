@@ -1,0 +1,29 @@
+/* File names. Strings that these return are the caller's to free, and NULL if memory ran out. */
+#pragma once
+
+#include "base/message.h"
+
+#include <stdio.h>
+
+/* The file that `named` means when it is written inside the file `from`. */
+char *path_resolve(const char *from, const char *named);
+
+/* The folder that holds `path`; "." for a bare name. */
+char *path_folder(const char *path);
+
+/* `path` with its ending, if it has one, replaced by `ending`, such as ".png". */
+char *path_with_ending(const char *path, const char *ending);
+
+const char *path_base_name(const char *path);
+
+/* Ignores letter case. */
+bool path_has_ending(const char *path, const char *ending);
+
+/* Whether both exist and are one file, under whatever names. */
+bool path_is_same_file(const char *a, const char *b);
+
+/* Whether `path` exists and, with all links followed, lies in or below `folder`. */
+bool path_is_within(const char *path, const char *folder);
+
+/* Opens a file for reading. If it is missing, the error suggests a neighbour of a like name. */
+FILE *path_open(const char *path, Error *error);

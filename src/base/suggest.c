@@ -1,0 +1,55 @@
+#include "base/suggest.h"
+
+#include <limits.h>
+#include <string.h>
+
+static bool same_letter(char a, char b) { return a == b || (is_letter(a) && (a ^ b) == 32); }
+
+/* Insertions, deletions, replacements and swaps of neighbours each count as one edit. */
+static int edit_distance(const char *a, const char *b) {
+  int rows[3][SUGGEST_LONGEST + 1] = {0}, a_size = (int)strlen(a), b_size = (int)strlen(b);
+  for (int j = 0; j <= b_size; j++) rows[0][j] = j;
+  for (int i = 1; i <= a_size; i++) {
+    int *row = rows[i % 3];
+    const int *above = rows[(i + 2) % 3], *two_above = rows[(i + 1) % 3];
+    row[0] = i;
+    for (int j = 1; j <= b_size; j++) {
+      int best = MIN(above[j], row[j - 1]) + 1;
+      int replaced = above[j - 1] + !same_letter(a[i - 1], b[j - 1]);
+      bool swapped =
+          i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) && same_letter(a[i - 2], b[j - 1]);
+      if (swapped) best = MIN(best, two_above[j - 2] + 1);
+      row[j] = MIN(best, replaced);
+    }
+  }
+  return rows[a_size % 3][b_size];
+}
+
+Suggestion suggest_start(const char *typed, size_t size) {
+  Suggestion suggestion = {.distance = INT_MAX};
+  memcpy(suggestion.typed, typed, MIN(size, (size_t)SUGGEST_LONGEST));
+  return suggestion;
+}
+
+void suggest_offer(Suggestion *suggestion, const char *known) {
+  size_t size = strlen(known);
+  if (size > SUGGEST_LONGEST) return;
+  int distance = edit_distance(suggestion->typed, known);
+  /* Ties go by the alphabet, so the order of offers does not matter. */
+  if (distance > suggestion->distance ||
+      (distance == suggestion->distance && strcmp(known, suggestion->best) >= 0))
+    return;
+  suggestion->distance = distance;
+  memcpy(suggestion->best, known, size + 1);
+}
+
+bool suggest_is_close(const Suggestion *suggestion) {
+  int size = (int)strlen(suggestion->typed);
+  return suggestion->distance <= MIN((size + 1) / 3, 3);
+}
+
+bool suggest_hint(const Suggestion *suggestion, Message *message) {
+  if (!suggest_is_close(suggestion)) return false;
+  message_hint(message, "did you mean \"%s\"?", suggestion->best);
+  return true;
+}

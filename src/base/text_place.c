@@ -1,0 +1,104 @@
+/* Messages that point into a Text. */
+#include "base/text.h"
+
+#include "base/utf8.h"
+
+#include <stdio.h>
+#include <string.h>
+
+size_t text_line_start(const Text *text, int line) {
+  return line < 1 ? 0 : (size_t)line > text->line_count ? text->size : text->line_starts[line - 1];
+}
+
+int text_line_at(const Text *text, size_t offset) {
+  size_t low = 0, high = text->line_count;
+  while (high - low > 1) {
+    size_t middle = (low + high) / 2;
+    *(text->line_starts[middle] <= offset ? &low : &high) = middle;
+  }
+  return (int)low + 1;
+}
+
+static void quote_line(Message *message, const char *line, size_t caret) {
+  enum { BEFORE = 70, AFTER = 70 };
+  size_t from = caret > BEFORE ? utf8_boundary(line, caret - BEFORE) : 0, to = caret;
+  while (to < caret + AFTER && line[to] && line[to] != '\n') to++;
+  bool cut = line[to] && line[to] != '\n';
+  if (cut) to = utf8_boundary(line, to);
+  snprintf(message->excerpt, sizeof message->excerpt, "%s%.*s%s", from ? "..." : "",
+           (int)(to - from), line + from, cut ? "..." : "");
+  message->caret = (int)(caret - from) + (from ? 3 : 0);
+}
+
+void message_locate(Message *message, Place place) {
+  const Text *text = place.text;
+  if (!text) return;
+  size_t offset = MIN(place.offset, text->size);
+  /* The end of the file is shown where its last words stop, not on an empty line. */
+  if (offset == text->size)
+    while (offset && strchr(" \t\n", text->bytes[offset - 1])) offset--;
+  snprintf(message->path, sizeof message->path, "%s", text->path);
+  message->line = text_line_at(text, offset);
+  size_t start = text_line_start(text, message->line);
+  message->column = 1 + (int)utf8_length(text->bytes + start, offset - start);
+  quote_line(message, text->bytes + start, offset - start);
+}
+
+void message_at(Message *message, MessageKind kind, Place place, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  message_format(message, kind, NULL, format, arguments);
+  va_end(arguments);
+  message_locate(message, place);
+}
+
+void message_attribute(Message *message, Place place) {
+  if (message->line || !place.text) return;
+  if (message->path[0]) {
+    Message inner = *message;
+    message->text[0] = 0;
+    message_append(message, "%s: %s", inner.path, inner.text);
+  }
+  message_locate(message, place);
+}
+
+bool text_require_utf8(Place start, size_t size, Error *error) {
+  const char *bytes = start.text->bytes + start.offset;
+  size_t valid = utf8_valid_prefix(bytes, size);
+  if (valid == size) return true;
+  start.offset += valid;
+  fail_at(error, start,
+          "the byte 0x%02X is not UTF-8: the file's encoding seems to be a legacy code page",
+          (unsigned char)bytes[valid]);
+  return fail_hint(error, "save the file as UTF-8");
+}
+
+static const struct {
+  uint32_t first, last;
+  const char *name, *mend;
+} lookalikes[] = {
+    {0x201c, 0x201f, "a curly quote", "type a straight \" instead"},
+    {0x2018, 0x201b, "a curly quote", "type a straight quote instead"},
+    {0x00a0, 0x00a0, "a no-break space", "type an ordinary space instead"},
+    {0x202f, 0x202f, "a no-break space", "type an ordinary space instead"},
+    {0x2000, 0x200a, "a typographic space", "type an ordinary space instead"},
+    {0x3000, 0x3000, "a full-width space", "type an ordinary space instead"},
+    {0x200b, 0x200f, "an invisible character", "delete it"},
+    {0xfeff, 0xfeff, "an invisible byte-order mark", "delete it"},
+    {0x2010, 0x2015, "a typographic dash", "type a plain - instead"},
+    {0x2212, 0x2212, "a typographic minus", "type a plain - instead"},
+    {0xff01, 0xff5e, "a full-width character", "type its ASCII form instead"},
+};
+
+void text_hint_lookalike(Place start, size_t size, Error *error) {
+  const Text *text = start.text;
+  for (size_t at = start.offset; at < MIN(start.offset + size, text->size); at++) {
+    uint32_t code;
+    if (utf8_decode(text->bytes + at, text->size - at, &code) < 2) continue;
+    for (size_t i = 0; i < COUNT_OF(lookalikes); i++) {
+      if (code < lookalikes[i].first || code > lookalikes[i].last) continue;
+      message_hint(error, "U+%04X here is %s: %s", code, lookalikes[i].name, lookalikes[i].mend);
+      return;
+    }
+  }
+}

@@ -1,0 +1,3 @@
+#include "lilac/lilac.h"
+
+const char *lilac_version(void) { return LILAC_VERSION; }

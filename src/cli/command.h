@@ -1,0 +1,61 @@
+/* A command is a table of options and a function. The parser and --help both read the table. */
+#pragma once
+
+#include "base/array.h"
+#include "cli/console.h"
+
+enum { EXIT_BAD_INPUT = 1, EXIT_BAD_USAGE = 2 };
+
+typedef struct {
+  const char *name;  /* without its dashes; NULL ends a table */
+  char letter;       /* or 0 */
+  const char *value; /* what --help calls it, or the choices joined by |; NULL for a switch */
+  const char *help;
+} Option;
+
+typedef struct {
+  const Option *option;
+  const char *value;
+} GivenOption;
+
+typedef struct Command Command;
+
+typedef struct {
+  const Command *command;
+  Console *console;
+  ARRAY(const char *) operands;
+  ARRAY(GivenOption) options;
+} Invocation;
+
+struct Command {
+  const char *name, *operands, *summary, *description, *example;
+  size_t fewest_operands, most_operands;
+  const Option *options;
+  int (*run)(Invocation *invocation); /* returns the exit status */
+};
+
+extern const Command render_command;
+
+/* Parses the words that follow the command's name, and runs it. Returns the exit status. */
+int command_main(const Command *command, int count, char **words, Console *console);
+
+/* The option's last value, "" for a switch, or NULL if it was not given. */
+const char *option_value(const Invocation *invocation, const char *name);
+
+/* The position of the value among the option's choices; 0, the default, if it was not given. */
+int option_choice(const Invocation *invocation, const char *name);
+
+/* Leaves `number` alone if the option was not given. Prints a usage error if it returns false. */
+bool option_integer(const Invocation *invocation, const char *name, int low, int high, int *number);
+
+/* Reads the digits at `*text` and moves past them. False if there are none, or out of range. */
+bool take_integer(const char **text, int low, int high, int *number);
+
+/* Prints a usage error if a picture would go to a terminal. */
+bool check_picture_destination(const Invocation *invocation, const char *path);
+
+/* Both print a message and return the exit status. */
+int usage_error(const Invocation *invocation, const char *format, ...) PRINTF_LIKE(2, 3);
+int exit_status(const Invocation *invocation, bool ok, const Error *error);
+
+void print_version(void);

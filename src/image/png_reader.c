@@ -1,0 +1,169 @@
+#include "image/png_reader.h"
+
+#include "base/limits.h"
+#include "base/path.h"
+#include "base/signature.h"
+#include "image/pixels.h"
+
+#include <math.h>
+#include <png.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { PNG_SIGNATURE_SIZE = 8 };
+
+struct PngReader {
+  char *path;
+  FILE *file;
+  png_structp png;
+  png_infop info;
+  PngHeader header;
+  int passes, rows_read;
+  Error *error; /* of the call in progress, for libpng's callbacks */
+};
+
+static void on_error(png_structp png, const char *cause) {
+  PngReader *reader = png_get_error_ptr(png);
+  if (feof(reader->file))
+    fail(reader->error, reader->path, "the PNG file is cut short");
+  else if (ferror(reader->file))
+    fail_errno(reader->error, reader->path, "cannot read");
+  else if (strcasestr(cause, "memory"))
+    fail_memory(reader->error);
+  else
+    fail(reader->error, reader->path, "the PNG file is damaged: %s", cause);
+  png_longjmp(png, 1);
+}
+
+/* libpng warns of flaws in chunks that do not change the pixels. */
+static void on_warning(png_structp png, const char *cause) { (void)png, (void)cause; }
+
+static bool check_signature(PngReader *reader, Error *error) {
+  png_byte start[SIGNATURE_BYTES];
+  size_t size = fread(start, 1, PNG_SIGNATURE_SIZE, reader->file);
+  if (size == PNG_SIGNATURE_SIZE && !png_sig_cmp(start, 0, size)) return true;
+  size += fread(start + size, 1, sizeof start - size, reader->file);
+  if (!size) return fail(error, reader->path, "the file is empty, not a PNG image");
+  if (size >= 4 && !png_sig_cmp(start, 0, 4))
+    return fail(error, reader->path, "the PNG file is damaged: its signature is %s",
+                size < PNG_SIGNATURE_SIZE ? "cut short" : "wrong, as after a copy in text mode");
+  const char *content = signature_describe(start, size);
+  if (!content) return fail(error, reader->path, "this is not a PNG image");
+  fail(error, reader->path, "this is %s, not a PNG image", content);
+  return fail_hint(error, "export it as PNG; renaming a file does not convert it");
+}
+
+/* Programs embed many editions of the sRGB profile, but each names it, in ASCII or UTF-16. */
+static bool is_srgb_profile(const png_byte *profile, size_t size) {
+  return memmem(profile, size, "sRGB", 4) || memmem(profile, size, "s\0R\0G\0B", 7);
+}
+
+static bool has_other_primaries(const PngReader *reader) {
+  static const double srgb[8] = {0.3127, 0.3290, 0.64, 0.33, 0.30, 0.60, 0.15, 0.06};
+  double v[8];
+  if (!png_get_cHRM(reader->png, reader->info, v, v + 1, v + 2, v + 3, v + 4, v + 5, v + 6, v + 7))
+    return false;
+  for (int i = 0; i < 8; i++)
+    if (fabs(v[i] - srgb[i]) > 0.005) return true;
+  return false;
+}
+
+static void describe_colour_space(PngReader *reader) {
+  char *text = reader->header.other_colour_space, *name;
+  size_t room = sizeof reader->header.other_colour_space;
+  png_bytep profile;
+  png_uint_32 size;
+  int compression;
+  double gamma;
+  if (png_get_valid(reader->png, reader->info, PNG_INFO_sRGB)) return;
+  if (png_get_iCCP(reader->png, reader->info, &name, &compression, &profile, &size)) {
+    if (!is_srgb_profile(profile, size)) snprintf(text, room, "a colour profile of its own");
+  } else if (png_get_gAMA(reader->png, reader->info, &gamma) && fabs(gamma - 1 / 2.2) > 0.01) {
+    snprintf(text, room, "gamma %.2f", 1 / gamma);
+  } else if (has_other_primaries(reader)) {
+    snprintf(text, room, "primary colours of its own");
+  }
+}
+
+static void request_rgba(PngReader *reader) {
+  png_set_expand(reader->png);
+  png_set_gray_to_rgb(reader->png);
+  png_set_add_alpha(reader->png, 0xffff, PNG_FILLER_AFTER);
+  if (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__) png_set_swap(reader->png);
+  reader->passes = png_set_interlace_handling(reader->png);
+  png_read_update_info(reader->png, reader->info);
+}
+
+static bool read_header(PngReader *reader, Error *error) {
+  reader->error = error;
+  reader->png = png_create_read_struct(PNG_LIBPNG_VER_STRING, reader, on_error, on_warning);
+  reader->info = reader->png ? png_create_info_struct(reader->png) : NULL;
+  if (!reader->info) return fail_memory(error);
+  if (setjmp(png_jmpbuf(reader->png))) return false;
+  png_init_io(reader->png, reader->file);
+  png_set_sig_bytes(reader->png, PNG_SIGNATURE_SIZE);
+  png_set_user_limits(reader->png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+  /* Text can unpack to gigabytes, and we have no use for it. */
+  png_set_keep_unknown_chunks(reader->png, PNG_HANDLE_CHUNK_NEVER,
+                              (png_const_bytep) "tEXt\0zTXt\0iTXt\0sPLT", 4);
+  png_read_info(reader->png, reader->info);
+  PngHeader *header = &reader->header;
+  header->width = (int)png_get_image_width(reader->png, reader->info);
+  header->height = (int)png_get_image_height(reader->png, reader->info);
+  header->depth = png_get_bit_depth(reader->png, reader->info) == 16 ? 16 : 8;
+  header->interlaced = png_get_interlace_type(reader->png, reader->info) != PNG_INTERLACE_NONE;
+  if (MAX(header->width, header->height) > LIMIT_IMAGE_SIDE)
+    return fail(error, reader->path, "the image is %d x %d, over the limit of %d pixels a side",
+                header->width, header->height, LIMIT_IMAGE_SIDE);
+  describe_colour_space(reader);
+  request_rgba(reader);
+  return true;
+}
+
+PngReader *png_reader_open(const char *path, PngHeader *header, Error *error) {
+  PngReader *reader = calloc(1, sizeof *reader);
+  bool ok = (reader && (reader->path = strdup(path))) || fail_memory(error);
+  if (ok && (reader->file = path_open(path, error)) && check_signature(reader, error) &&
+      read_header(reader, error)) {
+    *header = reader->header;
+    return reader;
+  }
+  png_reader_close(reader);
+  return NULL;
+}
+
+bool png_reader_row(PngReader *reader, void *row, Error *error) {
+  reader->error = error;
+  if (setjmp(png_jmpbuf(reader->png))) return false;
+  png_read_row(reader->png, row, NULL);
+  if (++reader->rows_read == reader->header.height * reader->passes)
+    png_read_end(reader->png, NULL);
+  return true;
+}
+
+void *png_reader_whole(PngReader *reader, Error *error) {
+  const PngHeader *header = &reader->header;
+  if ((int64_t)header->width * header->height > (int64_t)LIMIT_WHOLE_IMAGE_MEGAPIXELS << 20) {
+    fail(error, reader->path,
+         "the image is %d x %d, over the limit of %d megapixels for an image held whole",
+         header->width, header->height, LIMIT_WHOLE_IMAGE_MEGAPIXELS);
+    message_hint(error, "a frame saved without interlacing streams, and has no such limit");
+    return NULL;
+  }
+  size_t row_size = (size_t)header->width * rgba_size(header->depth);
+  uint8_t *pixels = calloc((size_t)header->height, row_size);
+  bool ok = pixels || fail_memory(error);
+  for (int row = 0; ok && row < header->height * reader->passes; row++)
+    ok = png_reader_row(reader, pixels + (size_t)(row % header->height) * row_size, error);
+  if (ok) return pixels;
+  free(pixels);
+  return NULL;
+}
+
+void png_reader_close(PngReader *reader) {
+  if (!reader) return;
+  png_destroy_read_struct(&reader->png, &reader->info, NULL);
+  if (reader->file) fclose(reader->file);
+  free(reader->path);
+  free(reader);
+}

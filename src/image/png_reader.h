@@ -1,0 +1,26 @@
+/* Reads any valid PNG as RGBA with straight alpha and the samples as stored. */
+#pragma once
+
+#include "base/message.h"
+
+typedef struct {
+  int width, height;
+  int depth; /* 16 if the file has 16-bit samples, else 8 */
+  bool interlaced;
+  char other_colour_space[48]; /* such as "gamma 1.00"; empty if the file is sRGB or silent */
+} PngHeader;
+
+typedef struct PngReader PngReader;
+
+/* Reads the header. Refuses an image with a side over the limit. */
+PngReader *png_reader_open(const char *path, PngHeader *header, Error *error);
+
+/* Reads the next row of an image that is not interlaced, and after the last checks the file's end.
+ * With NULL for `row`, the row is skipped. */
+bool png_reader_row(PngReader *reader, void *row, Error *error);
+
+/* Reads the whole image, for the caller to free. Refuses one over the limit for whole images. */
+void *png_reader_whole(PngReader *reader, Error *error);
+
+/* Accepts NULL. */
+void png_reader_close(PngReader *reader);

@@ -1,0 +1,85 @@
+/* The set of layers, and their lifetimes. */
+#include "layer/kinds.h"
+
+#include "image/srgb.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const LayerKind *const kinds[] = {&frame_layer, &texture_layer, &palette_layer, &mesh_layer};
+
+const LayerKind *layer_kind_at(size_t index) {
+  return index < COUNT_OF(kinds) ? kinds[index] : NULL;
+}
+
+static void layer_free(Layer *layer) {
+  if (!layer) return;
+  layer->kind->close(layer);
+  free(layer->linear);
+  free(layer->name);
+  free(layer->path);
+  free(layer);
+}
+
+static bool layer_open(Layer *layer, Error *error) {
+  if (!layer->kind->open(layer, error)) return false;
+  if (!layer->kind->pixels) return true;
+  layer->linear = srgb_linear_table(layer->image.depth);
+  return layer->linear || fail_memory(error);
+}
+
+Layer *layers_add(LayerSet *set, const LayerKind *kind, const char *name, const char *path,
+                  Place origin, Error *error) {
+  Layer *layer = malloc(sizeof *layer);
+  if (layer)
+    *layer = (Layer){.kind = kind,
+                     .name = strdup(name),
+                     .path = strdup(path),
+                     .origin = origin,
+                     .index = set->layers.count,
+                     .width = set->width,
+                     .height = set->height};
+  bool ok =
+      (layer && layer->name && layer->path && array_reserve(&set->layers, 1)) || fail_memory(error);
+  if (ok && layer_open(layer, error)) return set->layers.items[set->layers.count++] = layer;
+  message_attribute(error, origin);
+  layer_free(layer);
+  return NULL;
+}
+
+bool layers_finish(LayerSet *set, Error *error) {
+  ARRAY_EACH (layer, &set->layers)
+    if ((*layer)->kind->finish && !(*layer)->kind->finish(*layer, error)) return false;
+  return true;
+}
+
+Layer *layers_find(const LayerSet *set, const char *name) {
+  ARRAY_EACH (layer, &set->layers)
+    if (!strcmp((*layer)->name, name)) return *layer;
+  return NULL;
+}
+
+void layers_free(LayerSet *set) {
+  ARRAY_EACH (layer, &set->layers) layer_free(*layer);
+  free(set->layers.items);
+  *set = (LayerSet){0};
+}
+
+void layers_warn_of_colour_spaces(const LayerSet *set, const Reporter *reporter) {
+  ARRAY_EACH (each, &set->layers) {
+    Layer *layer = *each;
+    if (!layer->image.other_colour_space[0] || !layer->was_read_as_colour) continue;
+    Message warning;
+    message_set(&warning, MESSAGE_WARNING, layer->path,
+                "the image declares %s, but its colours are taken as sRGB",
+                layer->image.other_colour_space);
+    report(reporter, &warning);
+    layer->image.other_colour_space[0] = 0;
+  }
+}
+
+bool layer_fill(Layer *layer, const Band *band, void *data, Error *error) {
+  if (layer->kind->fill(layer, band, data, error)) return true;
+  message_attribute(error, layer->origin);
+  return false;
+}

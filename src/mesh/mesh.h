@@ -1,0 +1,42 @@
+/* A mesh of surface normals: the one model behind the Shastina and JSON syntaxes. */
+#pragma once
+
+#include "base/array.h"
+#include "base/text.h"
+
+enum {
+  MESH_UNIT = 16384, /* the side of the square, a full tilt, and a full turn */
+  MESH_LARGEST_UID = 1073741823,
+  MESH_SHASTINA_POINTS = MESH_UNIT + 1,
+};
+
+/* Stands for a vertex that a faulty file names but does not define. */
+#define MESH_NO_POINT UINT32_MAX
+
+typedef enum { MESH_SHASTINA, MESH_JSON } MeshSyntax;
+
+typedef struct {
+  uint32_t uid; /* in Shastina, the index plus one */
+  uint16_t normd, norma, x, y;
+  uint32_t offset; /* in the text that it was read from */
+  bool unplaced;   /* a faulty file gave no usable location */
+} MeshPoint;
+
+typedef struct {
+  uint32_t points[3]; /* indices */
+  uint32_t offset;
+} MeshTriangle;
+
+typedef struct {
+  ARRAY(MeshPoint) points;
+  ARRAY(MeshTriangle) triangles;
+  MeshSyntax syntax;
+} Mesh;
+
+/* Reads either syntax and enforces every rule. The error is the first broken one. */
+bool mesh_parse(Mesh *mesh, const Text *text, Error *error);
+bool mesh_load(Mesh *mesh, const char *path, Error *error);
+void mesh_free(Mesh *mesh);
+
+/* Twice the triangle's area: positive if it runs counter-clockwise. */
+int64_t mesh_signed_area(const Mesh *mesh, const MeshTriangle *triangle);

@@ -1,0 +1,34 @@
+/* Reads a mesh that may break rules, and finds every rule that it breaks. */
+#pragma once
+
+#include "mesh/mesh.h"
+
+typedef enum { NEEDS_AUTHOR, REPAIRABLE } Remedy;
+
+typedef struct {
+  const Text *text;
+  const Reporter *reporter; /* if set, it hears of every fault */
+  size_t faults, repairable;
+  Message first;
+} MeshReview;
+
+/* Fails only where reading cannot go on: bad syntax, a limit, or no memory. Otherwise the mesh is
+ * the caller's to free, and is valid if the review counts no faults. */
+bool mesh_review(Mesh *mesh, MeshReview *review, Error *error);
+
+/* The rest is for the readers and the rules. */
+
+void review_fault(MeshReview *review, Remedy remedy, size_t offset, const char *format, ...)
+    PRINTF_LIKE(4, 5);
+
+/* How a message names a part of the mesh: "triangle 3" in Shastina, "tris[3]" in JSON. */
+typedef struct {
+  char text[32];
+} MeshLabel;
+
+MeshLabel mesh_point_label(const Mesh *mesh, size_t index);
+MeshLabel mesh_triangle_label(const Mesh *mesh, size_t index);
+
+bool mesh_read_shastina(Mesh *mesh, MeshReview *review, Error *error);
+bool mesh_read_json(Mesh *mesh, MeshReview *review, Error *error);
+bool mesh_apply_rules(const Mesh *mesh, MeshReview *review, Error *error);

@@ -1,0 +1,37 @@
+/* Makes a picture band by band, on several threads, in memory that does not grow with its height.
+ *
+ * Each band is filled by every layer, shaded, encoded and written. Bands live in a ring of slots,
+ * and every thread takes whichever step is ready. Where the bands are cut does not depend on the
+ * number of threads, so neither does the result. */
+#pragma once
+
+#include "image/png_writer.h"
+#include "shade/shader.h"
+
+typedef struct {
+  Grid grid;
+  PixelFormat format; /* of the grid's size */
+  const LayerSet *layers;
+  Shader shader;
+  int threads; /* at least 1 */
+  const Reporter *reporter;
+} Picture;
+
+typedef struct {
+  int band_rows, bands, slots, workers;
+} PipelineLayout;
+
+PipelineLayout pipeline_layout(const Picture *picture);
+
+/* Where the bands go. `encode` runs on any thread; `write` runs in order on the calling thread. */
+typedef struct {
+  bool (*encode)(void *context, int worker, int slot, const PngBandPixels *band, Error *error);
+  bool (*write)(void *context, int slot, Error *error);
+  void *context;
+} BandSink;
+
+/* If several bands fail, the error is that of the topmost. */
+bool pipeline_run(const Picture *picture, const BandSink *sink, Error *error);
+
+/* Runs the pipeline into a PNG file, which the caller then commits. */
+bool pipeline_write_png(const Picture *picture, Output *output, Error *error);

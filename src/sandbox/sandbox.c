@@ -1,0 +1,113 @@
+/* The state's life, its memory limit, and protected calls. */
+#include "sandbox/sandbox.h"
+
+#include "base/limits.h"
+#include "base/path.h"
+
+#include <lauxlib.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void *allocate(void *user, void *block, size_t old_size, size_t size) {
+  Sandbox *sandbox = user;
+  if (!block) old_size = 0;
+  if (!size) {
+    free(block);
+    sandbox->memory_used -= old_size;
+    return NULL;
+  }
+  if (size > old_size && size - old_size > sandbox->memory_limit - sandbox->memory_used) {
+    sandbox->hit_memory_limit = true;
+    return NULL;
+  }
+  block = realloc(block, size);
+  if (block) sandbox->memory_used += size - old_size;
+  return block;
+}
+
+Sandbox *sandbox_of(lua_State *lua) {
+  void *sandbox;
+  lua_getallocf(lua, &sandbox);
+  return sandbox;
+}
+
+static void open_libraries(lua_State *lua, void *context) {
+  (void)context;
+  sandbox_open_libraries(lua);
+  sandbox_open_require(lua);
+}
+
+Sandbox *sandbox_new(const char *script_path, bool trusted, const Reporter *reporter, void *owner,
+                     Error *error) {
+  Sandbox *sandbox = calloc(1, sizeof *sandbox);
+  if (sandbox) {
+    sandbox->path = strdup(script_path);
+    sandbox->folder = path_folder(script_path);
+    sandbox->trusted = trusted;
+    sandbox->reporter = reporter;
+    sandbox->memory_limit = trusted ? SIZE_MAX : (size_t)LIMIT_SCRIPT_MEMORY_MIB << 20;
+    sandbox->lua = lua_newstate(allocate, sandbox);
+  }
+  bool ok = (sandbox && sandbox->path && sandbox->folder && sandbox->lua) || fail_memory(error);
+  if (ok) *(void **)lua_getextraspace(sandbox->lua) = owner;
+  if (ok && sandbox_call(sandbox, open_libraries, NULL, error)) return sandbox;
+  sandbox_free(sandbox);
+  return NULL;
+}
+
+void sandbox_free(Sandbox *sandbox) {
+  if (!sandbox) return;
+  if (sandbox->lua) lua_close(sandbox->lua);
+  ARRAY_EACH (source, &sandbox->sources) {
+    text_free(*source);
+    free(*source);
+  }
+  free(sandbox->sources.items);
+  free(sandbox->warning.items);
+  free(sandbox->path);
+  free(sandbox->folder);
+  free(sandbox);
+}
+
+typedef struct {
+  SandboxBody body;
+  void *context;
+} Call;
+
+static int run_body(lua_State *lua) {
+  const Call *call = lua_touserdata(lua, 1);
+  lua_settop(lua, 0);
+  call->body(lua, call->context);
+  return 0;
+}
+
+static int new_runner(lua_State *lua) {
+  lua_newthread(lua);
+  return 1;
+}
+
+/* The runner is anchored as the only value on the main stack. */
+static bool ensure_runner(Sandbox *sandbox) {
+  if (sandbox->runner) return true;
+  lua_settop(sandbox->lua, 0);
+  lua_pushcfunction(sandbox->lua, new_runner);
+  if (lua_pcall(sandbox->lua, 0, 1, 0) == LUA_OK) sandbox->runner = lua_tothread(sandbox->lua, 1);
+  return sandbox->runner != NULL;
+}
+
+/* lua_pcall would call no handler when memory runs out, and so could not say on which line. */
+bool sandbox_call(Sandbox *sandbox, SandboxBody body, void *context, Error *error) {
+  if (!ensure_runner(sandbox)) return fail_memory(error);
+  lua_pushcfunction(sandbox->runner, run_body);
+  lua_pushlightuserdata(sandbox->runner, &(Call){body, context});
+  int results, status = lua_resume(sandbox->runner, sandbox->lua, 1, &results);
+  if (status == LUA_OK) return true;
+  sandbox_describe_error(sandbox, status, error);
+  sandbox->runner = NULL;
+  return false;
+}
+
+void sandbox_log(lua_State *lua, const char *text, size_t size) {
+  const Reporter *reporter = sandbox_of(lua)->reporter;
+  if (reporter && reporter->script_log) reporter->script_log(reporter->user, text, size);
+}

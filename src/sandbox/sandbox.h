@@ -1,0 +1,47 @@
+/* A Lua state for a script that may have come from anywhere. One thread may use it at a time. */
+#pragma once
+
+#include "base/array.h"
+#include "base/text.h"
+
+#include <lua.h>
+
+typedef struct {
+  lua_State *lua;
+  lua_State *runner; /* the coroutine of sandbox_call, whose stack outlives an error */
+  char *path, *folder;
+  bool trusted;
+  const Reporter *reporter;
+  size_t memory_used, memory_limit;
+  bool hit_memory_limit;
+  ARRAY(Text *) sources; /* the script, then what it has required */
+  Error load_error;      /* why the last source could not be read */
+  bool has_load_error;
+  bool warnings_on;
+  Bytes warning; /* the pieces so far of a call to warn */
+} Sandbox;
+
+/* `owner` is what sandbox_owner will give. The reporter must outlive the sandbox. */
+Sandbox *sandbox_new(const char *script_path, bool trusted, const Reporter *reporter, void *owner,
+                     Error *error);
+void sandbox_free(Sandbox *sandbox);
+
+Sandbox *sandbox_of(lua_State *lua);
+static inline void *sandbox_owner(lua_State *lua) { return *(void **)lua_getextraspace(lua); }
+
+/* Runs `body` on an empty stack, and turns a Lua error into one with a place and a traceback. */
+typedef void (*SandboxBody)(lua_State *lua, void *context);
+bool sandbox_call(Sandbox *sandbox, SandboxBody body, void *context, Error *error);
+
+/* For a body: pushes the compiled file, or raises an error. */
+void sandbox_load(lua_State *lua, const char *path);
+
+void sandbox_log(lua_State *lua, const char *text, size_t size);
+
+/* The first word of a line of the source that lua_Debug calls `source`; nowhere if unknown. */
+Place sandbox_place(const Sandbox *sandbox, const char *source, int line);
+
+/* Within this folder. */
+void sandbox_open_libraries(lua_State *lua);
+void sandbox_open_require(lua_State *lua);
+void sandbox_describe_error(Sandbox *sandbox, int status, Error *error);

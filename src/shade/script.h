@@ -1,0 +1,63 @@
+/* A render script, loaded and ready to colour pixels. */
+#pragma once
+
+#include "layer/layer.h"
+#include "sandbox/sandbox.h"
+
+typedef struct {
+  const char *name, *value;
+} Parameter;
+
+/* All that these point to must outlive the script. */
+typedef struct {
+  const char *path, *function;
+  Place path_origin, function_origin;
+  const LayerSet *layers;
+  const Parameter *parameters; /* of two with one name, the later counts */
+  size_t parameter_count;
+  bool trusted;
+  const Reporter *reporter;
+} ScriptOptions;
+
+/* One channel of one layer along the current span, sampled when the script first asks. */
+typedef struct {
+  uint64_t span_number;
+  Samples samples;
+  double storage[4][SPAN_PIXELS];
+} SampleCache;
+
+typedef struct {
+  ScriptOptions options;
+  Sandbox *sandbox;
+  bool *parameter_was_read;
+
+  bool is_rendering;
+  const FilledBand *filled;
+  Span span;
+  int pixel; /* within the span */
+  uint64_t span_number;
+  SampleCache **caches; /* by layer, then by channel; made on first use */
+} Script;
+
+/* Loads the script, runs its top level, and finds the render function. */
+Script *script_start(const ScriptOptions *options, Error *error);
+void script_free(Script *script);
+
+/* Calls the render function, left to right, for the pixels of the span that are in `wanted`, and
+ * stores linear red, green, blue and alpha for them. */
+bool script_shade(Script *script, const FilledBand *filled, Span span, const SpanMask *wanted,
+                  double *const planes[4], Error *error);
+
+/* A parameter that was set but never read is probably mistyped. */
+void script_warn_of_unread_parameters(const Script *script);
+
+/* Defines the lilac_ functions. */
+void script_open_api(lua_State *lua);
+
+static inline int script_x(const Script *script) {
+  return (script->span.column + script->pixel) * script->filled->band.grid.step;
+}
+
+static inline int script_y(const Script *script) {
+  return script->span.row * script->filled->band.grid.step;
+}
