@@ -50,5 +50,6 @@ target_link_libraries(lilac PRIVATE lilac_core)
 
 if(LILAC_TESTS)
   enable_testing()
+  add_subdirectory(bench)
   add_subdirectory(tests)
 endif()

@@ -9,7 +9,7 @@ MAKEFLAGS += --no-print-directory
 # $(call compile,FOLDER,CMAKE OPTIONS)
 compile = cmake -S . -B $(1) --log-level=WARNING $(2) $(CMAKE_OPTIONS) && cmake --build $(1) -j $(JOBS)
 
-.PHONY: all demo test test-build test-sanitized lint format clean
+.PHONY: all demo test test-build test-sanitized bench lint format clean
 
 all:
 	@tools/install-packages build
@@ -25,10 +25,13 @@ test-build:
 
 test: test-build
 	cd $(BUILD) && ctest --output-on-failure -j $(JOBS)
-	LILAC=$(BUILD)/lilac $(PYTHON) -m pytest
+	LILAC=$(BUILD)/lilac $(PYTHON) -m pytest -n $(JOBS)
 
 test-sanitized:
 	$(MAKE) test BUILD=$(BUILD)/asan CMAKE_OPTIONS=-DLILAC_SANITIZE=address,undefined,float-cast-overflow
+
+bench: test-build
+	$(PYTHON) bench/run.py $(BUILD) $(PARTS)
 
 lint: test-build
 	@tools/install-packages lint

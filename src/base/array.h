@@ -15,7 +15,7 @@
 
 /* Both return false, and leave the array as it was, when memory runs out. */
 #define array_reserve(array, extra)                                                                \
-  ((array)->capacity - (array)->count >= (extra) ||                                                \
+  (((array)->items && (array)->capacity - (array)->count >= (extra)) ||                            \
    array_grow((void *)&(array)->items, &(array)->capacity, (array)->count + (extra),               \
               sizeof(__typeof__(*(array)->items))))
 #define array_push(array, ...)                                                                     \

@@ -97,7 +97,7 @@ static bool decode(Text *text, const char *path, const void *bytes, size_t size,
   if (!refuse_other_content(path, bytes, size, error)) return false;
   bool utf16 = starts_with(bytes, size, "\xff\xfe", 2) || starts_with(bytes, size, "\xfe\xff", 2);
   text->path = strdup(path);
-  text->bytes = malloc((utf16 ? size / 2 * 3 : size) + 1);
+  text->bytes = calloc((utf16 ? size / 2 * 3 : size) + 1, 1);
   if (!text->path || !text->bytes) return fail_memory(error);
   bool whole = !utf16 || convert_utf16(text, bytes, size);
   if (!utf16 && size) memcpy(text->bytes, bytes, text->size = size);

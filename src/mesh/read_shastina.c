@@ -41,7 +41,11 @@ static bool read_count(Reader *reader, Operand *count, Error *error) {
 /* header = '%lilac-mesh;' '%dim' count count ';' */
 static bool read_header(Reader *reader, Error *error) {
   Tokenizer *tokenizer = &reader->tokenizer;
-  if (!shastina_signature(tokenizer, "lilac-mesh", error)) return false;
+  if (!shastina_signature(tokenizer, "lilac-mesh", error)) {
+    if (!error->hint[0])
+      message_hint(error, "a JSON mesh must begin with {, with no comment or other text before it");
+    return false;
+  }
   Token open, name;
   if (!shastina_next(tokenizer, &open, error)) return false;
   if (open.kind == TOKEN_META_OPEN && !shastina_next(tokenizer, &name, error)) return false;

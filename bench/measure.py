@@ -1,0 +1,49 @@
+"""Times whole processes and prints tables."""
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Sequence
+
+
+@dataclass(frozen=True)
+class Bench:
+    build: Path
+    folder: Path  # scratch space, and the working folder of every command
+
+    @property
+    def lilac(self) -> Path:
+        return self.build / "lilac"
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+def run_once(bench: Bench, command: Sequence[object]) -> Cost:
+    # A child of this process would inherit its peak memory; one of GNU time's does not.
+    report = bench.folder / "peak.txt"
+    words = ["/usr/bin/time", "-f", "%M", "-o", str(report), *map(str, command)]
+    start = time.perf_counter()
+    subprocess.run(words, cwd=bench.folder, check=True, stdout=subprocess.DEVNULL)
+    return Cost(time.perf_counter() - start, int(report.read_text()) * 1024 / 1e6)
+
+
+def measure(bench: Bench, command: Sequence[object]) -> Cost:
+    """The median run of nine, or of as many as start within three seconds."""
+    costs: list[Cost] = []
+    while len(costs) < 9 and sum(cost.seconds for cost in costs) < 3:
+        costs.append(run_once(bench, command))
+    return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
+
+
+def print_head(*cells: str) -> None:
+    print()
+    print_row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def print_row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)

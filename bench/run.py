@@ -1,0 +1,21 @@
+"""run.py BUILD [PART]...: run the benchmarks, or the named parts, and print Markdown tables."""
+import sys
+import tempfile
+from pathlib import Path
+
+import memory
+from measure import Bench
+
+PARTS = {"memory": memory.run}
+
+
+def main() -> None:
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(PARTS):
+        sys.exit(f"{__doc__}\nThe parts are: {' '.join(PARTS)}")
+    for name in sys.argv[2:] or PARTS:
+        with tempfile.TemporaryDirectory() as folder:
+            PARTS[name](Bench(Path(sys.argv[1]).resolve(), Path(folder)))
+
+
+if __name__ == "__main__":
+    main()

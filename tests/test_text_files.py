@@ -1,0 +1,87 @@
+"""Every text format gives the same result however it was saved."""
+import numpy as np
+import pytest
+
+import meshes
+from harness import assert_error, load_script, read_png
+
+SQUARE = meshes.square([(9000, 100), (0, 0), (5000, 8000), (16384, 3000)])
+FILES = {
+    "s.lilac": load_script('# café\n"a" "a.lmesh" mesh "b" "b.json" mesh "p" "p.rpal" rpal\n'
+                           '"i" "é😀.png" texture'),
+    "s.lua": """#!/usr/bin/lua
+        -- café "
+        local two_lines = [[a
+b]] --[==[ café ]] café
+        ]==] assert(two_lines == "a\\nb")
+        function render()
+          return lilac_mesh"a", lilac_mesh"b", lilac_rpal("p", "i") == "crème" and 1 or 0
+        end""",
+    "a.lmesh": "# café\n" + meshes.shastina(*SQUARE),
+    "b.json": meshes.as_json(*SQUARE).replace("}, ", "},\n") + "\n",
+    "p.rpal": '# café\n000000 "crème" # café\nffffff ""\n',
+}
+SAVED_AS = {
+    "utf-8 with a mark": lambda text: text.encode("utf-8-sig"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "utf-16 le": lambda text: ("\ufeff" + text.replace("\n", "\r\n")).encode("utf-16-le"),
+    "utf-16 be": lambda text: ("\ufeff" + text).encode("utf-16-be"),
+    "code page in comments": lambda text: text.encode().replace("café".encode(), b"caf\xe9"),
+}
+
+
+@pytest.fixture(autouse=True)
+def files(work):
+    work.image("é😀.png", [[0]])
+    for name, text in FILES.items():
+        work.write(name, text)
+
+
+@pytest.mark.parametrize("form", SAVED_AS)
+def test_same_picture(work, form):
+    work.succeed("s.lilac", "-o", "clean.png")
+    for name, text in FILES.items():
+        work.write(name, SAVED_AS[form](text))
+    work.succeed("s.lilac")
+    picture = read_png(work / "s.png")
+    assert np.array_equal(picture, read_png(work / "clean.png")) and picture[..., 2].min() == 255
+
+
+@pytest.mark.parametrize("form", SAVED_AS)
+def test_same_place_in_messages(work, form):
+    work.write("s.lilac", SAVED_AS[form](load_script('# café\n"é" oops')))
+    assert_error(work.run("s.lilac"), "s.lilac:6:5", "oops")
+
+
+@pytest.mark.parametrize("name, old, new, place", [
+    ("s.lilac", "é😀".encode(), b"\xe9", "7:6"),
+    ("s.lua", "crème".encode(), b"cr\xe8me", "7"),
+    ("s.lua", b"[[a", b"[[-- \xe9", "3"),
+    ("a.lmesh", b"|;", b"\xa0|;", "10:1"),
+    ("b.json", b'"tris"', b'"\xe9": 1, "tris"', "4"),
+    ("p.rpal", "crème".encode(), b"cr\xe8me", "2:11"),
+])
+def test_a_code_page_outside_comments_is_named(work, name, old, new, place):
+    work.write(name, FILES[name].encode().replace(old, new))
+    assert_error(work.run("s.lilac"), f"{name}:{place}", "encoding", "UTF-8")
+
+
+@pytest.mark.parametrize("content, words", [
+    (FILES["s.lilac"].encode("utf-16-le"), "UTF-16 without a byte-order mark"),
+    (FILES["s.lilac"].encode("utf-16-be"), "UTF-16 without a byte-order mark"),
+    (FILES["s.lilac"].encode("utf-32"), "UTF-32"),
+    (FILES["s.lilac"].encode("utf-16")[:-1], "half of a character"),
+    (b"\xff\xfe\x00\xd8a\x00", "half of a character"),
+    (b"%lilac-load;\0", "NUL"),
+    (b"{\\rtf1", "rich-text"),
+], ids=range(7))
+def test_other_encodings_are_named(work, content, words):
+    work.write("s.lilac", content)
+    assert_error(work.run("s.lilac"), "s.lilac", words)
+
+
+def test_size_limit(work):
+    with open(work / "s.lilac", "wb") as file:
+        file.truncate((512 << 20) + 1)
+    assert_error(work.run("s.lilac"), "s.lilac", "512 MiB")
