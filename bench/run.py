@@ -4,9 +4,10 @@ import tempfile
 from pathlib import Path
 
 import memory
+import mesh_check
 from measure import Bench
 
-PARTS = {"memory": memory.run}
+PARTS = {"memory": memory.run, "check": mesh_check.run}
 
 
 def main() -> None:

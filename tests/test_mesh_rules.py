@@ -96,7 +96,7 @@ def edited(path, value):
     (["points", 2, "nrm"], "1,16384", ["at most 16383"]),
     (["points", 2, "nrm"], "0,1", ["must be 0 too"]),
     (["points", 3, "uid"], "3", ["not unique", "points[2]"]),
-    (["points", 2, "uid"], "10", ["points[3] is out of order"]),
+    (["points"], meshes.as_data(*meshes.square())["points"][::-1], ["points[1] is out of order"]),
     (["tris", 1], None, ["points[3] is an orphan"]),
     *((["tris", 1], bad, ["tris[1]", "exactly three"])
       for bad in ["134", ["1", "3"], ["1", "3", "4", "2"]]),

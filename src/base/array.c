@@ -16,15 +16,8 @@ bool array_grow(void *items_address, size_t *capacity, size_t needed, size_t ite
   return true;
 }
 
-bool bytes_append(Bytes *bytes, const void *data, size_t size) {
-  if (!array_reserve(bytes, size + 1)) return false;
-  if (size) memcpy(bytes->items + bytes->count, data, size);
-  bytes->count += size;
-  bytes->items[bytes->count] = 0;
-  return true;
-}
-
-bool bytes_format(Bytes *bytes, const char *format, ...) {
+void print_to(Printer *printer, const char *format, ...) {
+  Bytes *bytes = &printer->bytes;
   for (size_t room = 128; array_reserve(bytes, room);) {
     va_list arguments;
     va_start(arguments, format);
@@ -33,9 +26,9 @@ bool bytes_format(Bytes *bytes, const char *format, ...) {
     if (size < 0) break;
     if ((size_t)size < room) {
       bytes->count += (size_t)size;
-      return true;
+      return;
     }
     room = (size_t)size + 1;
   }
-  return false;
+  printer->failed = true;
 }

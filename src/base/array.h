@@ -25,6 +25,11 @@ bool array_grow(void *items_address, size_t *capacity, size_t needed, size_t ite
 
 typedef ARRAY(char) Bytes;
 
-/* These keep a NUL after the last byte, so that the bytes can be read as a string. */
-bool bytes_append(Bytes *bytes, const void *data, size_t size);
-bool bytes_format(Bytes *bytes, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Builds a text piece by piece. Running out of memory is remembered, to be checked once at the end.
+ * A NUL follows the last byte. */
+typedef struct {
+  Bytes bytes;
+  bool failed;
+} Printer;
+
+void print_to(Printer *printer, const char *format, ...) PRINTF_LIKE(2, 3);

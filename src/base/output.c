@@ -174,3 +174,9 @@ bool output_save(const char *path, const void *bytes, size_t size, Error *error)
   output_close(output);
   return ok;
 }
+
+bool output_spares_input(const char *path, const char *input_path, Error *error) {
+  if (!strcmp(path, "-") || !path_is_same_file(path, input_path)) return true;
+  fail(error, path, "the output would overwrite an input, %s", input_path);
+  return fail_hint(error, "name another file with -o");
+}

@@ -19,3 +19,6 @@ void output_close(Output *output);
 
 /* Opens, writes, commits and closes. */
 bool output_save(const char *path, const void *bytes, size_t size, Error *error);
+
+/* Fails if writing to `path` would destroy the input. */
+bool output_spares_input(const char *path, const char *input_path, Error *error);

@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { MOST_OPTIONS = 32, FIRST_LONG_CODE = 256 };
 
@@ -182,11 +181,5 @@ bool option_integer(const Invocation *invocation, const char *name, int low, int
   if (!value || (take_integer(&rest, low, high, number) && !*rest)) return true;
   usage_error(invocation, "--%s takes a whole number from %d to %d, not \"%s\"", name, low, high,
               value);
-  return false;
-}
-
-bool check_picture_destination(const Invocation *invocation, const char *path) {
-  if (strcmp(path, "-") != 0 || !isatty(STDOUT_FILENO)) return true;
-  usage_error(invocation, "standard output is a terminal: redirect it, or name a file with -o");
   return false;
 }

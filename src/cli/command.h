@@ -34,7 +34,7 @@ struct Command {
   int (*run)(Invocation *invocation); /* returns the exit status */
 };
 
-extern const Command render_command;
+extern const Command render_command, check_command, convert_command, bake_command;
 
 /* Parses the words that follow the command's name, and runs it. Returns the exit status. */
 int command_main(const Command *command, int count, char **words, Console *console);
@@ -50,9 +50,6 @@ bool option_integer(const Invocation *invocation, const char *name, int low, int
 
 /* Reads the digits at `*text` and moves past them. False if there are none, or out of range. */
 bool take_integer(const char **text, int low, int high, int *number);
-
-/* Prints a usage error if a picture would go to a terminal. */
-bool check_picture_destination(const Invocation *invocation, const char *path);
 
 /* Both print a message and return the exit status. */
 int usage_error(const Invocation *invocation, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -20,21 +20,21 @@ static void set_style(const Console *console, const char *style) {
 
 /* Files and scripts come from anywhere, so their bytes must not be able to drive the terminal.
  * Each line after the first starts with `margin`. */
-static void print_text(const char *text, size_t size, const char *margin) {
+static void print_text(FILE *stream, const char *text, size_t size, const char *margin) {
   for (size_t at = 0; at < size;) {
     uint32_t code;
     size_t length = (size_t)utf8_decode(text + at, size - at, &code);
     if (length && code == '\n')
-      fprintf(stderr, "\n%s", margin);
+      fprintf(stream, "\n%s", margin);
     else if (length && (code == '\t' || (code >= ' ' && code < 0x7f) || code >= 0xa0))
-      fwrite(text + at, 1, length, stderr);
+      fwrite(text + at, 1, length, stream);
     else
-      fputs("\xef\xbf\xbd", stderr);
+      fputs("\xef\xbf\xbd", stream);
     at += MAX(length, 1);
   }
 }
 
-static void print_string(const char *text) { print_text(text, strlen(text), "  "); }
+static void print_string(const char *text) { print_text(stderr, text, strlen(text), "  "); }
 
 static void clear_progress(Console *console) {
   if (console->shows_progress) fputs("\r\033[K", stderr);
@@ -90,13 +90,20 @@ void console_print(Console *console, const Message *message) {
   fflush(stderr);
 }
 
+void console_confirm(const Console *console, const char *path, const char *what) {
+  if (console->quiet) return;
+  print_text(stdout, path, strlen(path), "");
+  printf(": ok, %s\n", what);
+  fflush(stdout);
+}
+
 static void on_message(void *user, const Message *message) { console_print(user, message); }
 
 static void on_script_log(void *user, const char *text, size_t size) {
   static const char mark[] = "script: ";
   clear_progress(user);
   fputs(mark, stderr);
-  print_text(text, size, mark);
+  print_text(stderr, text, size, mark);
   fputc('\n', stderr);
   fflush(stderr);
 }

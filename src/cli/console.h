@@ -1,4 +1,4 @@
-/* Everything that the program writes to standard error. */
+/* Everything that the program says to the user. */
 #pragma once
 
 #include "base/message.h"
@@ -16,3 +16,6 @@ void console_open(Console *console);
 void console_close(Console *console);
 
 void console_print(Console *console, const Message *message);
+
+/* Says on standard output that a file is sound, and what it is. */
+void console_confirm(const Console *console, const char *path, const char *what);

@@ -10,7 +10,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-static const Command *const commands[] = {&render_command};
+static const Command *const commands[] = {&render_command, &check_command, &convert_command,
+                                          &bake_command};
 
 static void print_overview(FILE *stream) {
   fputs("Usage: lilac COMMAND [ARGUMENT]...\n"
@@ -62,7 +63,7 @@ int main(int count, char **words) {
   console_open(&console);
   prepare_process();
   int status = run(count, words, &console);
-  if (fflush(stdout) && !status) {
+  if ((fflush(stdout) || ferror(stdout)) && !status) {
     Error error;
     fail_errno(&error, "standard output", "cannot write");
     console_print(&console, &error);

@@ -63,3 +63,11 @@ typedef struct {
   double *planes[4];
   SpanMask present; /* the planes hold zeros where the layer is absent */
 } Samples;
+
+typedef struct {
+  double planes[4][SPAN_PIXELS];
+} SampleBuffer;
+
+static inline Samples samples_in(SampleBuffer *buffer) {
+  return (Samples){{buffer->planes[0], buffer->planes[1], buffer->planes[2], buffer->planes[3]}};
+}

@@ -7,6 +7,12 @@
 static inline size_t rgba_size(int depth) { return (size_t)depth / 2; }
 static inline int largest_code(int depth) { return (1 << depth) - 1; }
 
+/* The code nearest to a value, which is clamped to 0..1, with NaN as 0. */
+static inline unsigned nearest_code(double value, int depth) {
+  double shifted = (value > 0 ? MIN(value, 1) : 0) * largest_code(depth) + 0.5;
+  return (unsigned)(int)shifted;
+}
+
 static inline unsigned rgba_sample(const void *pixels, int depth, size_t index) {
   return depth == 8 ? ((const uint8_t *)pixels)[index] : ((const uint16_t *)pixels)[index];
 }

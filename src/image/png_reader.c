@@ -167,3 +167,19 @@ void png_reader_close(PngReader *reader) {
   free(reader->path);
   free(reader);
 }
+
+bool png_read_header(const char *path, PngHeader *header, Error *error) {
+  PngReader *reader = png_reader_open(path, header, error);
+  bool ok = reader != NULL;
+  png_reader_close(reader);
+  return ok;
+}
+
+bool png_verify(const char *path, PngHeader *header, Error *error) {
+  PngReader *reader = png_reader_open(path, header, error);
+  bool ok = reader != NULL;
+  for (int row = 0; ok && row < header->height * reader->passes; row++)
+    ok = png_reader_row(reader, NULL, error);
+  png_reader_close(reader);
+  return ok;
+}

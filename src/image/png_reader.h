@@ -24,3 +24,7 @@ void *png_reader_whole(PngReader *reader, Error *error);
 
 /* Accepts NULL. */
 void png_reader_close(PngReader *reader);
+
+/* Read only the header, or decode the whole file to see that it is sound. */
+bool png_read_header(const char *path, PngHeader *header, Error *error);
+bool png_verify(const char *path, PngHeader *header, Error *error);

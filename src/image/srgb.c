@@ -24,8 +24,7 @@ double *srgb_linear_table(int depth) {
 void srgb_encode_pixels(const double *const planes[4], int count, int depth, uint8_t *pixels) {
   for (size_t i = 0; i < 4 * (size_t)count; i++) {
     double value = planes[i % 4][i / 4];
-    value = value > 0 ? MIN(value, 1) : 0;
     if (i % 4 < 3) value = srgb_from_linear(value);
-    store_sample(pixels, depth, i, (unsigned)(value * largest_code(depth) + 0.5));
+    store_sample(pixels, depth, i, nearest_code(value, depth));
   }
 }

@@ -1,7 +1,8 @@
 /* A frame: a PNG of the output's size, decoded a band at a time. */
-#include "layer/kinds.h"
+#include "layer/frame.h"
 
 #include "image/pixels.h"
+#include "layer/kinds.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,17 +16,18 @@ typedef struct {
 
 static size_t row_size(const Layer *layer) { return (size_t)layer->width * layer->fill_bytes; }
 
-static bool frame_open(Layer *layer, Error *error) {
+bool frame_open(Layer *layer, Error *error) {
   Frame *frame = layer->state = calloc(1, sizeof *frame);
   if (!frame) return fail_memory(error);
   const PngHeader *image = &layer->image;
   frame->reader = png_reader_open(layer->path, &layer->image, error);
   if (!frame->reader) return false;
   if (image->width != layer->width || image->height != layer->height) {
-    fail(error, layer->path, "the frame is %d x %d, but the output is %d x %d", image->width,
+    fail(error, layer->path, "the image is %d x %d, but the output is %d x %d", image->width,
          image->height, layer->width, layer->height);
-    return fail_hint(error, "write %%width %d; %%height %d; or declare it as a texture to tile it",
-                     image->width, image->height);
+    return fail_hint(error, "write %%width %d; %%height %d; or %s", image->width, image->height,
+                     layer->kind == &frame_layer ? "declare it as a texture to tile it"
+                                                 : "resize the image");
   }
   layer->fill_bytes = rgba_size(image->depth);
   layer->fills_in_order = !image->interlaced;
@@ -46,7 +48,7 @@ static bool read_row(Frame *frame, int y, void *row, Error *error) {
   return png_reader_row(frame->reader, row, error);
 }
 
-static bool frame_fill(Layer *layer, const Band *band, void *data, Error *error) {
+bool frame_fill(Layer *layer, const Band *band, void *data, Error *error) {
   Frame *frame = layer->state;
   size_t step = (size_t)band->grid.step, columns = (size_t)grid_columns(band->grid);
   size_t size = layer->fill_bytes;
@@ -63,14 +65,13 @@ static bool frame_fill(Layer *layer, const Band *band, void *data, Error *error)
   return frame->whole || end < grid_rows(band->grid) || skip_to(frame, layer->height, error);
 }
 
-static const void *frame_pixels(const Layer *layer, const FilledBand *filled, Span span,
-                                void *scratch) {
+const void *frame_pixels(const Layer *layer, const FilledBand *filled, Span span, void *scratch) {
   (void)scratch;
   return (const uint8_t *)filled->data[layer->index] +
          band_offset(&filled->band, span) * layer->fill_bytes;
 }
 
-static void frame_close(Layer *layer) {
+void frame_close(Layer *layer) {
   Frame *frame = layer->state;
   if (!frame) return;
   png_reader_close(frame->reader);

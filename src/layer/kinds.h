@@ -5,10 +5,15 @@
 #include "mesh/mesh.h"
 #include "palette/palette.h"
 
-extern const LayerKind frame_layer, texture_layer, palette_layer, mesh_layer;
+extern const LayerKind frame_layer, texture_layer, palette_layer, mesh_layer, opengl_map_layer,
+    directx_map_layer;
 
 /* May be edited until the layer is finished. */
 Mesh *layer_mesh(const Layer *layer);
+
+/* A mesh's normals with each component interpolated by itself, not on the sphere. */
+void layer_mesh_linear_blend(const Layer *layer, const FilledBand *filled, Span span,
+                             Samples *samples);
 
 const Palette *layer_palette(const Layer *layer);
 

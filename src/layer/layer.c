@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const LayerKind *const kinds[] = {&frame_layer, &texture_layer, &palette_layer, &mesh_layer};
+static const LayerKind *const kinds[] = {&frame_layer, &texture_layer,    &palette_layer,
+                                         &mesh_layer,  &opengl_map_layer, &directx_map_layer};
 
 const LayerKind *layer_kind_at(size_t index) {
   return index < COUNT_OF(kinds) ? kinds[index] : NULL;

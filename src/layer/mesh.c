@@ -36,6 +36,13 @@ static void mesh_normals(const Layer *layer, const FilledBand *filled, Span span
                       BLEND_ON_SPHERE, samples);
 }
 
+void layer_mesh_linear_blend(const Layer *layer, const FilledBand *filled, Span span,
+                             Samples *samples) {
+  const MeshState *state = layer->state;
+  scanline_directions(&state->scanline, &filled->band, filled->data[layer->index], span,
+                      BLEND_LINEARLY, samples);
+}
+
 static void mesh_close(Layer *layer) {
   MeshState *state = layer->state;
   if (!state) return;

@@ -56,6 +56,13 @@ json_t *json_take_value(Place *cursor, Error *error) {
   return value;
 }
 
+bool json_skip_value(Place *cursor, Error *error) {
+  json_t *value = json_take_value(cursor, error);
+  bool ok = value != NULL;
+  json_decref(value);
+  return ok;
+}
+
 /* array = '[' [ value { ',' value } ] ']' */
 bool json_walk_array(Place *cursor, JsonElementVisitor visit, void *context, Error *error) {
   take(cursor, '[');

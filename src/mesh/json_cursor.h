@@ -13,6 +13,7 @@ static inline char json_peek(const Place *cursor) { return cursor->text->bytes[c
 
 /* Decodes the next value, for the caller to release. */
 json_t *json_take_value(Place *cursor, Error *error);
+bool json_skip_value(Place *cursor, Error *error);
 
 typedef bool (*JsonElementVisitor)(void *context, Place *cursor, Error *error);
 typedef bool (*JsonMemberVisitor)(void *context, const char *name, Place name_place, Place *cursor,

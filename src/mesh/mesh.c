@@ -8,7 +8,7 @@ bool mesh_parse(Mesh *mesh, const Text *text, Error *error) {
   MeshReview review = {.text = text};
   if (!mesh_review(mesh, &review, error)) return false;
   if (!review.faults) return true;
-  *error = review.first;
+  mesh_review_error(&review, error);
   mesh_free(mesh);
   return false;
 }

@@ -31,9 +31,10 @@ typedef struct {
   ARRAY(MeshPoint) points;
   ARRAY(MeshTriangle) triangles;
   MeshSyntax syntax;
+  bool has_other_properties; /* in JSON, beyond those of a mesh */
 } Mesh;
 
-/* Reads either syntax and enforces every rule. The error is the first broken one. */
+/* Reads either syntax and enforces every rule. The error names one that is broken. */
 bool mesh_parse(Mesh *mesh, const Text *text, Error *error);
 bool mesh_load(Mesh *mesh, const char *path, Error *error);
 void mesh_free(Mesh *mesh);

@@ -97,6 +97,7 @@ static bool read_point(void *context, Place *cursor, Error *error) {
     Field uid = point_field(object, label, "uid", start, cursor->offset),
           nrm = point_field(object, label, "nrm", start, cursor->offset),
           loc = point_field(object, label, "loc", start, cursor->offset);
+    reader->mesh->has_other_properties |= json_object_size(object) > 3;
     point.uid = decode_uid(reader, &uid);
     decode_pair(reader, &nrm, &point.normd, &point.norma);
     point.unplaced = !decode_pair(reader, &loc, &point.x, &point.y);
@@ -134,9 +135,8 @@ static bool read_member(void *context, const char *name, Place name_place, Place
   Reader *reader = context;
   bool is_points = !strcmp(name, "points");
   if (!is_points && strcmp(name, "tris") != 0) {
-    json_t *ignored = json_take_value(cursor, error);
-    json_decref(ignored);
-    return ignored != NULL;
+    reader->mesh->has_other_properties = true;
+    return json_skip_value(cursor, error);
   }
   bool *seen = is_points ? &reader->has_points : &reader->has_triangles;
   if (*seen) return fail_at(error, name_place, "the mesh has \"%s\" twice", name);

@@ -137,6 +137,7 @@ static void check_early_triangles(Reader *reader) {
     for (uint32_t *point = triangle->points; point < triangle->points + 3; point++) {
       if (*point == MESH_NO_POINT || *point < early->points_defined) continue;
       if (*point < mesh->points.count) {
+        reader->review->has_late_points = true;
         review_fault(reader->review, REPAIRABLE, triangle->offset,
                      "triangle %u uses point %u before that point is defined", early->triangle,
                      *point);
@@ -152,10 +153,11 @@ static void check_early_triangles(Reader *reader) {
 }
 
 static void check_count(Reader *reader, Operand declared, size_t found, const char *noun) {
-  if ((size_t)declared.value != found)
-    review_fault(reader->review, REPAIRABLE, declared.offset,
-                 "%%dim declares %d %s%s, but the mesh has %zu", declared.value, noun,
-                 plural((size_t)declared.value), found);
+  if ((size_t)declared.value == found) return;
+  reader->review->has_wrong_counts = true;
+  review_fault(reader->review, REPAIRABLE, declared.offset,
+               "%%dim declares %d %s%s, but the mesh has %zu", declared.value, noun,
+               plural((size_t)declared.value), found);
 }
 
 /* body = { number | point | triangle } '|;' */

@@ -4,16 +4,26 @@
 #include <string.h>
 
 void review_fault(MeshReview *review, Remedy remedy, size_t offset, const char *format, ...) {
+  bool is_first =
+      !review->faults || (remedy == NEEDS_AUTHOR && review->faults == review->repairable);
   review->faults++;
   review->repairable += remedy == REPAIRABLE;
-  if (review->faults > 1 && !review->reporter) return;
-  Message later, *message = review->faults == 1 ? &review->first : &later;
+  if (!is_first && !review->reporter) return;
+  Message later, *message = is_first ? &review->first : &later;
   va_list arguments;
   va_start(arguments, format);
   message_format(message, MESSAGE_ERROR, NULL, format, arguments);
   va_end(arguments);
   message_locate(message, (Place){review->text, offset});
   report(review->reporter, message);
+}
+
+void mesh_review_error(const MeshReview *review, Error *error) {
+  *error = review->first;
+  if (review->faults == review->repairable)
+    message_hint(error, "\"lilac convert --repair IN OUT\" can mend this mesh");
+  else if (review->faults > 1)
+    message_hint(error, "\"lilac check\" lists all %zu faults of this mesh", review->faults);
 }
 
 static MeshLabel label(const Mesh *mesh, const char *noun, const char *array, size_t index) {

@@ -9,12 +9,16 @@ typedef struct {
   const Text *text;
   const Reporter *reporter; /* if set, it hears of every fault */
   size_t faults, repairable;
-  Message first;
+  Message first; /* the first that needs the author, or else the first of all */
+  bool has_wrong_counts, has_late_points;
 } MeshReview;
 
 /* Fails only where reading cannot go on: bad syntax, a limit, or no memory. Otherwise the mesh is
  * the caller's to free, and is valid if the review counts no faults. */
 bool mesh_review(Mesh *mesh, MeshReview *review, Error *error);
+
+/* One error for a review that found faults. */
+void mesh_review_error(const MeshReview *review, Error *error);
 
 /* The rest is for the readers and the rules. */
 

@@ -25,9 +25,10 @@ PipelineLayout pipeline_layout(const Picture *picture) {
   layout.bands = divide_up(picture->format.height, layout.band_rows);
   /* A slot has its pixels, its layers and its encoded band; a worker has the filtered rows. */
   int affordable = (int)(RING_BYTES / ((3 * row_bytes + layer_bytes) * (size_t)layout.band_rows));
-  layout.slots = MAX(MIN(2 * picture->threads + 2, affordable), FEWEST_SLOTS);
+  int threads = picture->threads ? picture->threads : threads_available();
+  layout.slots = MAX(MIN(2 * threads + 2, affordable), FEWEST_SLOTS);
   layout.slots = MIN(layout.slots, layout.bands + 1);
-  layout.workers = MIN(picture->threads, layout.slots - 1);
+  layout.workers = MIN(threads, layout.slots - 1);
   return layout;
 }
 

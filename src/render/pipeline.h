@@ -13,7 +13,7 @@ typedef struct {
   PixelFormat format; /* of the grid's size */
   const LayerSet *layers;
   Shader shader;
-  int threads; /* at least 1 */
+  int threads; /* 0 is one for each processor */
   const Reporter *reporter;
 } Picture;
 
@@ -33,5 +33,7 @@ typedef struct {
 /* If several bands fail, the error is that of the topmost. */
 bool pipeline_run(const Picture *picture, const BandSink *sink, Error *error);
 
-/* Runs the pipeline into a PNG file, which the caller then commits. */
-bool pipeline_write_png(const Picture *picture, Output *output, Error *error);
+/* Runs the pipeline into a PNG file, which may not be the file of a layer. The first leaves the
+ * output for the caller to commit and close. */
+Output *pipeline_write_png(const Picture *picture, const char *path, Error *error);
+bool pipeline_save_png(const Picture *picture, const char *path, Error *error);

@@ -6,17 +6,23 @@
 
 #include <stdlib.h>
 
-static bool open_resources(Project *project, Error *error) {
+bool project_parse(Project *project, Text *text, Error *error) {
+  *project = (Project){.text = *text};
+  *text = (Text){0};
+  if (!load_script_parse(&project->script, &project->text, error)) return false;
   project->layers = (LayerSet){.width = project->script.width, .height = project->script.height};
-  ARRAY_EACH (declared, &project->script.declarations) {
-    char *path = path_resolve(project->text.path, declared->path);
-    if (!path) return fail_memory(error);
-    bool ok = layers_add(&project->layers, declared->kind, declared->name, path,
-                         declared->path_place, error);
-    free(path);
-    if (!ok) return false;
-  }
-  return true;
+  project->script_path = path_resolve(project->text.path, project->script.script_path);
+  return project->script_path || fail_memory(error);
+}
+
+Layer *project_open_resource(Project *project, const Declaration *declared, Error *error) {
+  char *path = path_resolve(project->text.path, declared->path);
+  Layer *layer = NULL;
+  if (path || fail_memory(error))
+    layer = layers_add(&project->layers, declared->kind, declared->name, path, declared->path_place,
+                       error);
+  free(path);
+  return layer;
 }
 
 /* A point that an edit has changed. */
@@ -84,15 +90,27 @@ static bool edit_meshes(Project *project, const Reporter *reporter, Error *error
   return ok;
 }
 
+bool project_finish(Project *project, const Reporter *reporter, Error *error) {
+  return edit_meshes(project, reporter, error) && layers_finish(&project->layers, error);
+}
+
 bool project_load(Project *project, const char *path, const Reporter *reporter, Error *error) {
+  Text text;
   *project = (Project){0};
-  if (!text_load(&project->text, path, error) ||
-      !load_script_parse(&project->script, &project->text, error))
-    return false;
-  project->script_path = path_resolve(path, project->script.script_path);
-  if (!project->script_path) return fail_memory(error);
-  return open_resources(project, error) && edit_meshes(project, reporter, error) &&
-         layers_finish(&project->layers, error);
+  if (!text_load(&text, path, error) || !project_parse(project, &text, error)) return false;
+  ARRAY_EACH (declared, &project->script.declarations)
+    if (!project_open_resource(project, declared, error)) return false;
+  return project_finish(project, reporter, error);
+}
+
+Script *project_start_script(const Project *project, const ScriptSettings *settings, Error *error) {
+  return script_start(&(ScriptOptions){.path = project->script_path,
+                                       .function = project->script.function,
+                                       .path_origin = project->script.script_place,
+                                       .function_origin = project->script.function_place,
+                                       .layers = &project->layers,
+                                       .settings = *settings},
+                      error);
 }
 
 void project_free(Project *project) {

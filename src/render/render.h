@@ -8,14 +8,8 @@ typedef struct {
   int preview; /* render every nth pixel of every nth row */
   int depth;   /* 8 or 16 */
   int threads;
-  bool trusted;
-  const Parameter *parameters;
-  size_t parameter_count;
-  const Reporter *reporter;
+  ScriptSettings script;
 } RenderOptions;
 
 bool render_to_png(const char *script_path, const char *output_path, const RenderOptions *options,
                    Error *error);
-
-/* Fails if writing the picture would destroy the input. */
-bool refuse_to_overwrite(const char *output_path, const char *input_path, Error *error);

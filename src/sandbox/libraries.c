@@ -21,13 +21,13 @@ static int print_to_log(lua_State *lua) {
 /* As in stock Lua, warnings are off until the script calls warn("@on"). */
 static void warn_to_log(void *user, const char *piece, int continues) {
   Sandbox *sandbox = user;
-  Bytes *warning = &sandbox->warning;
+  Bytes *warning = &sandbox->warning.bytes;
   if (!warning->count && !continues && piece[0] == '@') {
     if (!strcmp(piece, "@on") || !strcmp(piece, "@off")) sandbox->warnings_on = piece[2] == 'n';
     return;
   }
-  if (sandbox->warnings_on && bytes_format(warning, "%s", piece) && !continues)
-    sandbox_log(sandbox->lua, warning->items, warning->count);
+  if (sandbox->warnings_on) print_to(&sandbox->warning, "%s", piece);
+  if (warning->count && !continues) sandbox_log(sandbox->lua, warning->items, warning->count);
   if (!continues) warning->count = 0;
 }
 

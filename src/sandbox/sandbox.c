@@ -63,7 +63,7 @@ void sandbox_free(Sandbox *sandbox) {
     free(*source);
   }
   free(sandbox->sources.items);
-  free(sandbox->warning.items);
+  free(sandbox->warning.bytes.items);
   free(sandbox->path);
   free(sandbox->folder);
   free(sandbox);

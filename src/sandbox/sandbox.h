@@ -18,7 +18,7 @@ typedef struct {
   Error load_error;      /* why the last source could not be read */
   bool has_load_error;
   bool warnings_on;
-  Bytes warning; /* the pieces so far of a call to warn */
+  Printer warning; /* the pieces so far of a call to warn */
 } Sandbox;
 
 /* `owner` is what sandbox_owner will give. The reporter must outlive the sandbox. */
@@ -35,6 +35,9 @@ bool sandbox_call(Sandbox *sandbox, SandboxBody body, void *context, Error *erro
 
 /* For a body: pushes the compiled file, or raises an error. */
 void sandbox_load(lua_State *lua, const char *path);
+
+/* Compiles a file without running it. */
+bool sandbox_check_syntax(const char *path, Error *error);
 
 void sandbox_log(lua_State *lua, const char *text, size_t size);
 

@@ -88,6 +88,18 @@ void sandbox_load(lua_State *lua, const char *path) {
   lua_remove(lua, -2);
 }
 
+static void load_only(lua_State *lua, void *context) {
+  (void)context;
+  sandbox_load(lua, sandbox_of(lua)->path);
+}
+
+bool sandbox_check_syntax(const char *path, Error *error) {
+  Sandbox *sandbox = sandbox_new(path, false, NULL, NULL, error);
+  bool ok = sandbox && sandbox_call(sandbox, load_only, NULL, error);
+  sandbox_free(sandbox);
+  return ok;
+}
+
 static int search_script_folder(lua_State *lua) {
   const Sandbox *sandbox = sandbox_of(lua);
   const char *name = luaL_gsub(lua, luaL_gsub(lua, luaL_checkstring(lua, 1), ".", "/"), "\\", "/");

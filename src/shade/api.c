@@ -63,7 +63,7 @@ static SampleCache *new_cache(lua_State *lua, const Layer *layer, Channel channe
                      channel == CHANNEL_NORMAL || channel == CHANNEL_POLAR ? "a mesh" : "an image");
   SampleCache *cache = calloc(1, sizeof *cache);
   if (!cache) raise_error(lua, "out of memory");
-  for (int i = 0; i < 4; i++) cache->samples.planes[i] = cache->storage[i];
+  cache->samples = samples_in(&cache->buffer);
   return cache;
 }
 
@@ -175,9 +175,9 @@ static int api_log(lua_State *lua) {
 static int api_param(lua_State *lua) {
   Script *script = sandbox_owner(lua);
   const char *name = luaL_checkstring(lua, 1), *value = NULL;
-  for (size_t i = 0; i < script->options.parameter_count; i++) {
-    if (strcmp(script->options.parameters[i].name, name) != 0) continue;
-    value = script->options.parameters[i].value;
+  for (size_t i = 0; i < script->options.settings.parameter_count; i++) {
+    if (strcmp(script->options.settings.parameters[i].name, name) != 0) continue;
+    value = script->options.settings.parameters[i].value;
     script->parameter_was_read[i] = true;
   }
   lua_settop(lua, 2);

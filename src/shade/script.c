@@ -60,10 +60,11 @@ static void find_function(lua_State *lua, void *context) {
 
 static bool start(Script *script, Error *error) {
   const ScriptOptions *options = &script->options;
-  script->parameter_was_read = calloc(options->parameter_count + 1, sizeof(bool));
+  script->parameter_was_read = calloc(options->settings.parameter_count + 1, sizeof(bool));
   script->caches = calloc(options->layers->layers.count * CHANNEL_COUNT + 1, sizeof(SampleCache *));
   if (!script->parameter_was_read || !script->caches) return fail_memory(error);
-  script->sandbox = sandbox_new(options->path, options->trusted, options->reporter, script, error);
+  script->sandbox = sandbox_new(options->path, options->settings.trusted,
+                                options->settings.reporter, script, error);
   Task task = {.script = script, .error = error};
   return script->sandbox && sandbox_call(script->sandbox, run_top_level, script, error) &&
          sandbox_call(script->sandbox, find_function, &task, error) && !task.failed;
@@ -154,12 +155,12 @@ bool script_shade(Script *script, const FilledBand *filled, Span span, const Spa
 
 void script_warn_of_unread_parameters(const Script *script) {
   const ScriptOptions *options = &script->options;
-  for (size_t i = 0; i < options->parameter_count; i++) {
+  for (size_t i = 0; i < options->settings.parameter_count; i++) {
     if (script->parameter_was_read[i]) continue;
     Message warning;
     message_set(&warning, MESSAGE_WARNING, options->path,
                 "the parameter \"%s\" was set, but the script never read it",
-                options->parameters[i].name);
-    report(options->reporter, &warning);
+                options->settings.parameters[i].name);
+    report(options->settings.reporter, &warning);
   }
 }

@@ -8,22 +8,27 @@ typedef struct {
   const char *name, *value;
 } Parameter;
 
+/* What the user decides about a script. */
+typedef struct {
+  const Parameter *parameters; /* of two with one name, the later counts */
+  size_t parameter_count;
+  bool trusted;
+  const Reporter *reporter;
+} ScriptSettings;
+
 /* All that these point to must outlive the script. */
 typedef struct {
   const char *path, *function;
   Place path_origin, function_origin;
   const LayerSet *layers;
-  const Parameter *parameters; /* of two with one name, the later counts */
-  size_t parameter_count;
-  bool trusted;
-  const Reporter *reporter;
+  ScriptSettings settings;
 } ScriptOptions;
 
 /* One channel of one layer along the current span, sampled when the script first asks. */
 typedef struct {
   uint64_t span_number;
   Samples samples;
-  double storage[4][SPAN_PIXELS];
+  SampleBuffer buffer;
 } SampleCache;
 
 typedef struct {

@@ -1,0 +1,31 @@
+/* lilac convert */
+#include "cli/options.h"
+
+#include "files/convert.h"
+
+static int run(Invocation *invocation) {
+  const char *input = invocation->operands.items[0], *output = invocation->operands.items[1];
+  if (!convert_knows_ending(output))
+    return usage_error(invocation, "the format comes from the ending of \"%s\", which must be %s",
+                       output, CONVERT_ENDINGS);
+  ConvertOptions options = {.repair = option_value(invocation, "repair") != NULL,
+                            .reporter = &invocation->console->reporter};
+  Error error;
+  return exit_status(invocation, file_convert(input, output, &options, &error), &error);
+}
+
+const Command convert_command = {
+    .name = "convert",
+    .operands = "IN OUT",
+    .summary = "write a file in another format, or repair a mesh",
+    .description = "Write IN in the format that OUT's ending names: " CONVERT_ENDINGS ".",
+    .example = "lilac convert --repair head.lmesh head.json",
+    .fewest_operands = 2,
+    .most_operands = 2,
+    .options =
+        (const Option[]){
+            {"repair", 0, NULL, "mend what can be mended in a mesh without guessing"},
+            {0},
+        },
+    .run = run,
+};

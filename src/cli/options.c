@@ -1,0 +1,54 @@
+#include "cli/options.h"
+
+#include "base/limits.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+int option_depth(const Invocation *invocation) {
+  return option_choice(invocation, "depth") ? 16 : 8;
+}
+
+bool option_size(const Invocation *invocation, int *width, int *height) {
+  const char *value = option_value(invocation, "size"), *rest = value;
+  if (!value || (take_integer(&rest, 1, LIMIT_IMAGE_SIDE, width) && (*rest++ | 32) == 'x' &&
+                 take_integer(&rest, 1, LIMIT_IMAGE_SIDE, height) && !*rest))
+    return true;
+  usage_error(invocation, "--size takes WIDTHxHEIGHT, each from 1 to %d, not \"%s\"",
+              LIMIT_IMAGE_SIDE, value);
+  return false;
+}
+
+const char *option_picture_path(const Invocation *invocation) {
+  const char *path = option_value(invocation, "out");
+  if (!path)
+    usage_error(invocation, "%s needs -o and the file to write", invocation->command->name);
+  else if (!strcmp(path, "-") && isatty(STDOUT_FILENO))
+    usage_error(invocation, "standard output is a terminal: redirect it, or name a file with -o");
+  else
+    return path;
+  return NULL;
+}
+
+bool option_script_settings(const Invocation *invocation, ScriptSettings *settings) {
+  Parameter *parameters = calloc(invocation->options.count + 1, sizeof *parameters);
+  *settings = (ScriptSettings){.parameters = parameters,
+                               .trusted = option_value(invocation, "trust") != NULL,
+                               .reporter = &invocation->console->reporter};
+  ARRAY_EACH (given, &invocation->options) {
+    if (strcmp(given->option->name, "set") != 0) continue;
+    const char *equals = strchr(given->value, '=');
+    if (!equals || equals == given->value)
+      return !usage_error(invocation, "--set takes NAME=VALUE, not \"%s\"", given->value);
+    char *name = parameters ? strndup(given->value, (size_t)(equals - given->value)) : NULL;
+    if (!name) return !usage_error(invocation, "out of memory");
+    parameters[settings->parameter_count++] = (Parameter){name, equals + 1};
+  }
+  return true;
+}
+
+void script_settings_free(ScriptSettings *settings) {
+  for (size_t i = 0; i < settings->parameter_count; i++) free((char *)settings->parameters[i].name);
+  free((Parameter *)settings->parameters);
+}

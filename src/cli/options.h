@@ -1,0 +1,26 @@
+/* Options that several commands share. */
+#pragma once
+
+#include "cli/command.h"
+#include "shade/script.h"
+
+// clang-format off
+#define OPTION_OUT_PNG {"out", 'o', "OUT.png", "the picture, or - for standard output"}
+#define OPTION_DEPTH {"depth", 0, "8|16", "bits a sample (8)"}
+#define OPTION_SET {"set", 0, "NAME=VALUE", "give lilac_param a value; may be repeated"}
+#define OPTION_TRUST {"trust", 0, NULL, "let scripts use files, programs and any memory"}
+// clang-format on
+
+int option_depth(const Invocation *invocation);
+
+/* Each of these prints a usage error if it fails. */
+
+/* Leaves the size alone if --size was not given. */
+bool option_size(const Invocation *invocation, int *width, int *height);
+
+/* The value of -o, which must be given, and must not send a picture to a terminal. */
+const char *option_picture_path(const Invocation *invocation);
+
+/* Reads --set and --trust. Free the settings even after a failure. */
+bool option_script_settings(const Invocation *invocation, ScriptSettings *settings);
+void script_settings_free(ScriptSettings *settings);

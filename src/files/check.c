@@ -1,0 +1,128 @@
+#include "files/check.h"
+
+#include "files/identify.h"
+#include "layer/kinds.h"
+#include "mesh/review.h"
+#include "render/project.h"
+
+#include <stdio.h>
+#include <string.h>
+
+typedef struct {
+  const ScriptSettings *settings;
+  Verdict *verdict;
+  Error error;
+} Check;
+
+static bool report_unless(bool ok, Check *check) {
+  if (!ok) report(check->settings->reporter, &check->error);
+  return ok;
+}
+
+#define conclude(check, ...)                                                                       \
+  snprintf((check)->verdict->text, sizeof(check)->verdict->text, __VA_ARGS__)
+
+static bool check_mesh(Check *check, const Text *text) {
+  Mesh mesh;
+  MeshReview review = {.text = text, .reporter = check->settings->reporter};
+  if (!report_unless(mesh_review(&mesh, &review, &check->error), check)) return false;
+  conclude(check, "a mesh of %zu point%s and %zu triangle%s", mesh.points.count,
+           plural(mesh.points.count), mesh.triangles.count, plural(mesh.triangles.count));
+  mesh_free(&mesh);
+  if (!review.repairable) return !review.faults;
+  Message note;
+  message_set(&note, MESSAGE_NOTE, text->path,
+              "\"lilac convert --repair IN OUT\" can mend %zu of the %zu fault%s",
+              review.repairable, review.faults, plural(review.faults));
+  if (review.repairable < review.faults) message_append(&note, ", once you have mended the rest");
+  report(review.reporter, &note);
+  return false;
+}
+
+static bool check_palette(Check *check, const Text *text) {
+  Palette palette;
+  if (!report_unless(palette_parse(&palette, text, &check->error), check)) return false;
+  conclude(check, "a palette of %zu colour%s", palette.entries.count,
+           plural(palette.entries.count));
+  palette_free(&palette);
+  return true;
+}
+
+static bool check_png(Check *check, const char *path, Place origin) {
+  PngHeader header;
+  bool ok = png_verify(path, &header, &check->error);
+  if (ok)
+    conclude(check, "a PNG image of %d x %d", header.width, header.height);
+  else
+    message_attribute(&check->error, origin);
+  return report_unless(ok, check);
+}
+
+static bool check_resource(Check *check, Project *project, const Declaration *declared) {
+  const Layer *layer = project_open_resource(project, declared, &check->error);
+  if (layer)
+    return !(layer->kind->needs_png && layer->fills_in_order) ||
+           check_png(check, layer->path, layer->origin);
+  /* Opening gave only a mesh's first fault, with the mesh's own path. */
+  Text text = {0};
+  Error ignored;
+  bool is_listed = declared->kind == &mesh_layer &&
+                   strcmp(check->error.path, project->text.path) != 0 &&
+                   text_load(&text, check->error.path, &ignored) && !check_mesh(check, &text);
+  text_free(&text);
+  return !is_listed && report_unless(false, check);
+}
+
+static bool check_script(Check *check, const Project *project, bool has_resources) {
+  if (!has_resources) {
+    bool ok = sandbox_check_syntax(project->script_path, &check->error);
+    if (!ok) message_attribute(&check->error, project->script.script_place);
+    return report_unless(ok, check);
+  }
+  Script *script = project_start_script(project, check->settings, &check->error);
+  bool ok = script != NULL;
+  script_free(script);
+  return report_unless(ok, check);
+}
+
+static bool check_project(Check *check, Project *project) {
+  bool ok = true;
+  ARRAY_EACH (declared, &project->script.declarations)
+    ok &= check_resource(check, project, declared);
+  ok =
+      ok && report_unless(project_finish(project, check->settings->reporter, &check->error), check);
+  ok &= check_script(check, project, ok);
+  size_t count = project->layers.layers.count;
+  conclude(check, "a load script of %d x %d with %zu resource%s", project->layers.width,
+           project->layers.height, count, plural(count));
+  return ok;
+}
+
+static bool check_load_script(Check *check, Text *text) {
+  Project project;
+  bool ok = report_unless(project_parse(&project, text, &check->error), check) &&
+            check_project(check, &project);
+  project_free(&project);
+  return ok;
+}
+
+static bool check_identified(Check *check, InputFile *file) {
+  conclude(check, "%s", file_kind_noun(file->kind));
+  switch (file->kind) {
+  case FILE_PNG: return check_png(check, file->path, (Place){0});
+  case FILE_LOAD_SCRIPT: return check_load_script(check, &file->text);
+  case FILE_MESH: return check_mesh(check, &file->text);
+  case FILE_PALETTE: return check_palette(check, &file->text);
+  case FILE_LUA: return report_unless(sandbox_check_syntax(file->path, &check->error), check);
+  }
+  return false;
+}
+
+bool file_check(const char *path, const ScriptSettings *settings, Verdict *verdict) {
+  Check check = {.settings = settings, .verdict = verdict};
+  InputFile file;
+  bool ok = report_unless(file_identify(&file, path, &check.error), &check) &&
+            check_identified(&check, &file);
+  text_free(&file.text);
+  return ok;
+}

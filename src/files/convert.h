@@ -1,0 +1,17 @@
+/* Rewrites a file in the format that the output's ending names. */
+#pragma once
+
+#include "base/message.h"
+
+#define CONVERT_ENDINGS ".lmesh or .json"
+
+typedef struct {
+  bool repair;
+  const Reporter *reporter;
+} ConvertOptions;
+
+bool convert_knows_ending(const char *output_path);
+
+/* The output may be the input, which is then replaced. */
+bool file_convert(const char *input_path, const char *output_path, const ConvertOptions *options,
+                  Error *error);

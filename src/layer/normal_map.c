@@ -1,0 +1,36 @@
+/* A normal map: a frame whose RGB is (n + 1) / 2, read like a mesh. */
+#include "layer/kinds.h"
+
+#include "image/pixels.h"
+#include "layer/frame.h"
+
+#include <math.h>
+
+static void map_normals(const Layer *layer, const FilledBand *filled, Span span, Samples *samples) {
+  const void *pixels = frame_pixels(layer, filled, span, NULL);
+  int depth = layer->image.depth;
+  double largest = largest_code(depth), up = layer->kind == &directx_map_layer ? -1 : 1;
+  samples->present = (SpanMask){0};
+  for (size_t i = 0; i < (size_t)span.count; i++) {
+    /* The largest code is odd, so x is never 0 and the length is never 0. */
+    double x = 2 * rgba_sample(pixels, depth, 4 * i) - largest,
+           y = (2 * rgba_sample(pixels, depth, 4 * i + 1) - largest) * up,
+           z = 2 * rgba_sample(pixels, depth, 4 * i + 2) - largest;
+    z = MAX(z, 0); /* like a mesh, it cannot face away */
+    bool is_present = rgba_sample(pixels, depth, 4 * i + 3) != 0;
+    double scale = is_present / sqrt(x * x + y * y + z * z);
+    samples->planes[0][i] = x * scale;
+    samples->planes[1][i] = y * scale;
+    samples->planes[2][i] = z * scale;
+    samples->present.words[i / 64] |= (uint64_t)is_present << i % 64;
+  }
+}
+
+#define NORMAL_MAP(name)                                                                           \
+  {                                                                                                \
+    .operation = (name), .type = "mesh", .noun = "a normal map", .needs_png = true,                \
+    .open = frame_open, .fill = frame_fill, .normals = map_normals, .close = frame_close,          \
+  }
+
+const LayerKind opengl_map_layer = NORMAL_MAP("normals");
+const LayerKind directx_map_layer = NORMAL_MAP("normals_directx");

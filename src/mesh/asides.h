@@ -1,0 +1,23 @@
+/* What a mesh file holds beside the mesh: comments in Shastina, other properties in JSON. They are
+ * kept when the mesh is written in the same syntax again. */
+#pragma once
+
+#include "mesh/mesh.h"
+
+/* Owners that are no point or triangle. */
+#define ASIDE_AT_START 0U
+#define ASIDE_AT_END UINT32_MAX
+
+typedef struct {
+  uint32_t owner;    /* the offset of the point or triangle that it belongs to */
+  const char *start; /* in the text */
+  int size;
+  bool is_trailing; /* a comment on its owner's line, not above it */
+  bool is_written;
+} Aside;
+
+/* Sorted by owner. */
+typedef ARRAY(Aside) Asides;
+
+/* `mesh` must be as it was read from `text`. The caller frees the items, even after a failure. */
+bool mesh_collect_asides(const Mesh *mesh, const Text *text, Asides *asides, Error *error);

@@ -1,0 +1,12 @@
+/* Writes a valid mesh in either syntax. */
+#pragma once
+
+#include "mesh/asides.h"
+
+/* The syntax that a file of this name should have. False if the ending is neither's. */
+bool mesh_syntax_of_path(const char *path, MeshSyntax *syntax);
+
+/* Appends the text to `out`. `asides` may be NULL; otherwise they must be of the same syntax. */
+bool mesh_format(const Mesh *mesh, MeshSyntax syntax, Asides *asides, Bytes *out, Error *error);
+
+bool mesh_save(const Mesh *mesh, MeshSyntax syntax, Asides *asides, const char *path, Error *error);
