@@ -22,20 +22,24 @@ class Cost:
     megabytes: float
 
 
-def run_once(bench: Bench, command: Sequence[object]) -> Cost:
+def run_once(bench: Bench, command: Sequence[object], status: int = 0) -> Cost:
     # A child of this process would inherit its peak memory; one of GNU time's does not.
     report = bench.folder / "peak.txt"
-    words = ["/usr/bin/time", "-f", "%M", "-o", str(report), *map(str, command)]
+    words = ["/usr/bin/time", "-q", "-f", "%M", "-o", str(report), *map(str, command)]
     start = time.perf_counter()
-    subprocess.run(words, cwd=bench.folder, check=True, stdout=subprocess.DEVNULL)
-    return Cost(time.perf_counter() - start, int(report.read_text()) * 1024 / 1e6)
+    result = subprocess.run(words, cwd=bench.folder, stdout=subprocess.DEVNULL,
+                            stderr=subprocess.DEVNULL if status else None)
+    seconds = time.perf_counter() - start
+    if result.returncode != status:
+        raise SystemExit(f"{' '.join(words)} ended with status {result.returncode}")
+    return Cost(seconds, int(report.read_text()) * 1024 / 1e6)
 
 
-def measure(bench: Bench, command: Sequence[object]) -> Cost:
+def measure(bench: Bench, command: Sequence[object], status: int = 0) -> Cost:
     """The median run of nine, or of as many as start within three seconds."""
     costs: list[Cost] = []
     while len(costs) < 9 and sum(cost.seconds for cost in costs) < 3:
-        costs.append(run_once(bench, command))
+        costs.append(run_once(bench, command, status))
     return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
 
 

@@ -84,3 +84,12 @@ def test_the_top_level_runs_but_no_pixel(work):
     work.project("assert(io and lilac_param'a') function render() error() end")
     assert_error(work.run("check", "s.lilac"), "s.lua:1")
     work.succeed("check", "s.lilac", "--trust", "--set", "a=1")
+
+
+def test_reading_goes_on_after_a_short_stack_and_a_missing_end(work):
+    work.write("m", SQUARE.replace("0 0 16384 0 p", "0 16384 0 p").replace("0 2 3 t", "0 3 2 t")[:-3])
+    assert [place for place, _ in errors(work.run("check", "m"))] == ["m:4:11", "m:8:8", "m:8:1"]
+
+
+def test_a_pipe_is_read_once(work):
+    assert_error(work.run("check", "/dev/stdin", input="not (( Lua"), "/dev/stdin:1:1", "no format")

@@ -130,3 +130,8 @@ def test_wrong_formats(work):
     work.write("in", '000000 "a"')
     assert_error(work.run("convert", "in", "out.json"), "in", "a palette")
     assert work.run("convert", "in", "out.txt").returncode == 2
+
+
+def test_repair_never_empties_a_mesh(work):
+    work.write("in", meshes.shastina(meshes.square()[0], [(0, 1, 1)]))
+    assert_error(work.run("convert", "in", "out.json", "--repair"), "in:3:1", "leave nothing")

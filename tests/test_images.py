@@ -98,18 +98,20 @@ def test_sample_is_bilinear_and_wraps(work):
         assert values == pytest.approx(expected, rel=1e-13)
 
 
-def profile(name):
+def profile(gamma=None):
     data = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
-    data = data.replace("sRGB".encode("utf-16-be"), name.encode("utf-16-be"))
-    return chunk(b"iCCP", b"ICC profile\0\0" + zlib.compress(data))
+    if gamma:  # the curve's first parameter, in 16.16 fixed point
+        at = data.index(b"para") + 12
+        data = data[:at] + struct.pack(">I", gamma << 16) + data[at + 4:]
+    return chunk(b"iCCP", b"sRGB\0\0" + zlib.compress(data))
 
 
 @pytest.mark.parametrize("extra, call, warning", [
     (chunk(b"gAMA", struct.pack(">I", 100000)), "image", "gamma 1.00"),
     (chunk(b"gAMA", struct.pack(">I", 100000)), "data", None),
     (chunk(b"gAMA", struct.pack(">I", 45455)), "image", None),
-    (profile("sRGB"), "image", None),
-    (profile("Wide"), "image", "a colour profile of its own"),
+    (profile(), "image", None),
+    (profile(gamma=1), "image", "a colour profile of its own"),
 ], ids=range(5))
 def test_another_colour_space_warns_when_read_as_colour(work, extra, call, warning):
     work.write("i.png", raw_png(1, 1, extra, rows=bytes(4), colour=2))

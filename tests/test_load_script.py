@@ -66,6 +66,7 @@ def test_broken_header_or_end(work, text, place, words):
     *((f"{mark}v", "5:1", ["variables"]) for mark in "?@=:"),
     (";", "5:1", ["closes no metacommand"]),
     ('"abc', "5:1", ["no closing quote"]),
+    ('"a" "i.png frame\n"b" "i.png" frame', "5:5", ["no closing quote"]),
     ('"a\\"', "5:1", ["no closing quote"]),
     ('"a" "art\\i.png" frame', "5:9", ["unknown escape", "write /"]),
     ("\u201ca\u201d", "5:1", ["curly quote"]),

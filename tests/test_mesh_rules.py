@@ -100,7 +100,7 @@ def edited(path, value):
     (["tris", 1], None, ["points[3] is an orphan"]),
     *((["tris", 1], bad, ["tris[1]", "exactly three"])
       for bad in ["134", ["1", "3"], ["1", "3", "4", "2"]]),
-    (["tris", 1, 2], 4, ["tris[1]", "must be a string"]),
+    (["tris", 1, 2], 4, ["tris[1]", "three strings"]),
     (["tris", 1, 2], "04", ["tris[1]", "start with a zero"]),
     (["tris", 1, 2], "5", ["tris[1]", "no point has"]),
     (["tris", 1, 2], "3", ['tris[1] uses point "3" twice']),
@@ -123,6 +123,8 @@ def test_broken_json(work, path, value, words):
     ('{// note\n}', "1:2", ["no comments"]),
     ('{"points": [], "tris": []} x', "1:28", ["only white space"]),
     ('{"points": [], "points": []}', "1:16", ["twice"]),
+    ('{"points": [{"uid": "1", "uid": "2"}]}', "1:26", ["twice"]),
+    pytest.param('{"x": "' + "é" * 900 + '" "y"}', "1:910", ["expected ','"], id="long line"),
     ('{"points": [\n {"uid": "1", "nrm": "0,0", "loc": "x"}], "tris": []}', "2:29", ["loc"]),
     pytest.param('{"x": ' + "[" * 100000, "1", ["depth"], id="deep"),
     pytest.param('{"points": [' + "{}," * 1000000 + "{}]}", "1:2", ["limit of 1000000"], id="points"),
@@ -134,7 +136,7 @@ def test_broken_json_text(work, text, place, words):
 
 @pytest.mark.parametrize("text", [
     lmesh("", ""),
-    '{"tris": [], "points": []}',
+    '{"tris": [], "points": [], "//": {"a": 1, "a": 2}, "//": 2, "tris\\u0000": 1}',
     lmesh("0 0 0 0 p 0 0 99 0 p 0 0 99 99 p 0 1 2 t\n", "0 2 3 000 0 0 99 p t # late\n", "4 2"),
     json.dumps({"n": [1e300, 10 ** 30, {"points": "]\"["}], "tris": [["9", "A", "3FFFFFFF"]], "points": [
         {"uid": "9", "nrm": "0,0", "loc": "0,0", "name": "é"},

@@ -157,12 +157,12 @@ def test_require_stays_in_the_scripts_folder(work):
     (work / "in/link.lua").symlink_to("../secret.lua")
     work.write("in/s.lilac", load_script())
     work.write("in/s.lua", f"""function render() return 0 end
-      package.path = "{work.path}/?.lua"
-      print(require "lib.a", (require "b"))
+      package.path = package.path .. ";lib/?.lua;../?.lua;{work.path}/?.lua"
+      print(require "lib.a", require "a", (require "b"))
       for _, name in ipairs {{"secret", "../secret", "{work.path}/secret", "link"}} do
         print((pcall(require, name)))
       end""")
-    assert work.succeed("in/s.lilac").stderr == "script: lib.a\tb\n" + "script: false\n" * 4
+    assert work.succeed("in/s.lilac").stderr == "script: lib.a\ta\tb\n" + "script: false\n" * 4
     assert work.succeed("in/s.lilac", "--trust").stderr.endswith("true\n")
 
 

@@ -81,8 +81,18 @@ FILE *path_open(const char *path, Error *error) {
     return NULL;
   }
   if (file) return file;
-  bool missing = errno == ENOENT;
+  int cause = errno;
   fail_errno(error, path, "cannot open");
-  if (missing) suggest_neighbour(path, error);
+  if (cause == ENOENT) suggest_neighbour(path, error);
+  if (cause == EMFILE) message_hint(error, "each frame stays open: raise the limit of ulimit -n");
   return NULL;
+}
+
+bool path_starts_with(const char *path, const char magic[4]) {
+  struct stat status;
+  char start[4];
+  FILE *file = !stat(path, &status) && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+  bool matches = file && fread(start, sizeof start, 1, file) && !memcmp(start, magic, sizeof start);
+  if (file) fclose(file);
+  return matches;
 }

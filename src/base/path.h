@@ -27,3 +27,6 @@ bool path_is_within(const char *path, const char *folder);
 
 /* Opens a file for reading. If it is missing, the error suggests a neighbour of a like name. */
 FILE *path_open(const char *path, Error *error);
+
+/* Whether a regular file starts with these four bytes. A pipe is left unread. */
+bool path_starts_with(const char *path, const char magic[4]);

@@ -12,7 +12,10 @@ typedef struct {
   size_t size;
   uint32_t *line_starts;
   size_t line_count;
+  uint32_t *characters_before; /* each TEXT_STRETCH bytes, for columns far along one long line */
 } Text;
+
+enum { TEXT_STRETCH = 256 };
 
 /* A byte of a text. A zeroed Place is nowhere. */
 typedef struct {

@@ -62,7 +62,12 @@ static void normalise(Text *text) {
 
 static bool index_lines(Text *text) {
   text->line_starts = calloc(text->line_count, sizeof *text->line_starts);
-  if (!text->line_starts) return false;
+  text->characters_before = calloc(text->size / TEXT_STRETCH + 1, sizeof(uint32_t));
+  if (!text->line_starts || !text->characters_before) return false;
+  for (size_t i = 0; i < text->size / TEXT_STRETCH; i++)
+    text->characters_before[i + 1] =
+        text->characters_before[i] +
+        (uint32_t)utf8_length(text->bytes + i * TEXT_STRETCH, TEXT_STRETCH);
   const char *at = text->bytes, *end = at + text->size;
   for (size_t line = 1; line < text->line_count; line++) {
     at = (const char *)memchr(at, '\n', (size_t)(end - at)) + 1;
@@ -144,5 +149,6 @@ void text_free(Text *text) {
   free(text->path);
   free(text->bytes);
   free(text->line_starts);
+  free(text->characters_before);
   *text = (Text){0};
 }

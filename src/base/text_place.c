@@ -30,6 +30,12 @@ static void quote_line(Message *message, const char *line, size_t caret) {
   message->caret = (int)(caret - from) + (from ? 3 : 0);
 }
 
+static size_t characters_before(const Text *text, size_t offset) {
+  size_t rest = offset % TEXT_STRETCH;
+  return text->characters_before[offset / TEXT_STRETCH] +
+         utf8_length(text->bytes + offset - rest, rest);
+}
+
 void message_locate(Message *message, Place place) {
   const Text *text = place.text;
   if (!text) return;
@@ -40,7 +46,7 @@ void message_locate(Message *message, Place place) {
   snprintf(message->path, sizeof message->path, "%s", text->path);
   message->line = text_line_at(text, offset);
   size_t start = text_line_start(text, message->line);
-  message->column = 1 + (int)utf8_length(text->bytes + start, offset - start);
+  message->column = 1 + (int)(characters_before(text, offset) - characters_before(text, start));
   quote_line(message, text->bytes + start, offset - start);
 }
 

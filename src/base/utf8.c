@@ -46,10 +46,6 @@ size_t utf8_boundary(const char *bytes, size_t offset) {
 
 size_t utf8_length(const char *bytes, size_t size) {
   size_t length = 0;
-  for (size_t at = 0; at < size; length++) {
-    uint32_t code;
-    int step = (unsigned char)bytes[at] < 0x80 ? 1 : utf8_decode(bytes + at, size - at, &code);
-    at += step ? (size_t)step : 1;
-  }
+  for (size_t at = 0; at < size; at++) length += !is_continuation(bytes[at]);
   return length;
 }

@@ -15,5 +15,5 @@ size_t utf8_valid_prefix(const char *bytes, size_t size);
 /* The start of the character that holds byte `offset`. */
 size_t utf8_boundary(const char *bytes, size_t offset);
 
-/* A stray byte counts as one character. */
+/* The number of characters that start in these bytes. */
 size_t utf8_length(const char *bytes, size_t size);

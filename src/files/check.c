@@ -75,7 +75,10 @@ static bool check_resource(Check *check, Project *project, const Declaration *de
 
 static bool check_script(Check *check, const Project *project, bool has_resources) {
   if (!has_resources) {
-    bool ok = sandbox_check_syntax(project->script_path, &check->error);
+    Text text;
+    bool ok = text_load(&text, project->script_path, &check->error) &&
+              sandbox_check_syntax(&text, &check->error);
+    text_free(&text);
     if (!ok) message_attribute(&check->error, project->script.script_place);
     return report_unless(ok, check);
   }
@@ -113,7 +116,7 @@ static bool check_identified(Check *check, InputFile *file) {
   case FILE_LOAD_SCRIPT: return check_load_script(check, &file->text);
   case FILE_MESH: return check_mesh(check, &file->text);
   case FILE_PALETTE: return check_palette(check, &file->text);
-  case FILE_LUA: return report_unless(sandbox_check_syntax(file->path, &check->error), check);
+  case FILE_LUA: return report_unless(sandbox_check_syntax(&file->text, &check->error), check);
   }
   return false;
 }

@@ -5,7 +5,6 @@
 #include "shastina/shastina.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 static const struct {
   const char *noun, *endings[2];
@@ -24,16 +23,6 @@ static bool kind_by_ending(const char *path, FileKind *kind) {
     for (size_t i = 0; i < COUNT_OF(kinds->endings); i++)
       if (kinds[*kind].endings[i] && path_has_ending(path, kinds[*kind].endings[i])) return true;
   return false;
-}
-
-/* A pipe can be read only once, so only regular files are looked into. */
-static bool starts_with_bytes(const char *path, const char magic[4]) {
-  struct stat status;
-  char start[4];
-  FILE *file = !stat(path, &status) && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
-  bool matches = file && fread(start, sizeof start, 1, file) && !memcmp(start, magic, sizeof start);
-  if (file) fclose(file);
-  return matches;
 }
 
 static const char *first_content(const Text *text) {
@@ -63,14 +52,14 @@ static bool kind_by_content(const Text *text, FileKind *kind) {
 
 bool file_identify(InputFile *file, const char *path, Error *error) {
   *file = (InputFile){.path = path, .kind = FILE_PNG};
-  if (starts_with_bytes(path, "\x89PNG")) return true;
+  if (path_starts_with(path, "\x89PNG")) return true;
   FileKind named;
   bool has_known_ending = kind_by_ending(path, &named);
   /* The PNG reader can say best what is wrong with a file that claims to be one. */
   if (!text_load(&file->text, path, error)) return has_known_ending && named == FILE_PNG;
   if (kind_by_content(&file->text, &file->kind)) return true;
   file->kind = has_known_ending ? named : FILE_LUA;
-  if (has_known_ending || (*first_content(&file->text) && sandbox_check_syntax(path, error)))
+  if (has_known_ending || (*first_content(&file->text) && sandbox_check_syntax(&file->text, error)))
     return true;
   fail_at(error, ((Place){&file->text, (size_t)(first_content(&file->text) - file->text.bytes)}),
           "this is in no format that Lilac reads");

@@ -19,7 +19,7 @@ typedef struct {
 } Band;
 
 /* Long enough to hide the cost of a call, and short enough to stay in the first-level cache. */
-enum { SPAN_PIXELS = 128, SPAN_WORDS = SPAN_PIXELS / 64 };
+enum { SPAN_PIXELS = 128, SPAN_WORD_BITS = 32, SPAN_WORDS = SPAN_PIXELS / SPAN_WORD_BITS };
 
 typedef struct {
   int column, row;
@@ -44,17 +44,24 @@ static inline bool band_next_span(const Band *band, Span *span) {
 
 /* One bit for each pixel of a span. */
 typedef struct {
-  uint64_t words[SPAN_WORDS];
+  uint32_t words[SPAN_WORDS];
 } SpanMask;
 
 static inline bool span_mask_has(const SpanMask *mask, int pixel) {
-  return mask->words[pixel / 64] >> (pixel % 64) & 1;
+  return mask->words[pixel / SPAN_WORD_BITS] >> (pixel % SPAN_WORD_BITS) & 1;
+}
+
+static inline bool span_mask_is_empty(const SpanMask *mask) {
+  uint32_t any = 0;
+  for (int word = 0; word < SPAN_WORDS; word++) any |= mask->words[word];
+  return !any;
 }
 
 static inline void span_mask_add(SpanMask *mask, int first, int count) {
-  for (int word = first / 64; word * 64 < first + count; word++) {
-    int low = MAX(first - word * 64, 0), high = MIN(first + count - word * 64, 64);
-    if (high > low) mask->words[word] |= UINT64_MAX >> (64 - (high - low)) << low;
+  for (int word = first / SPAN_WORD_BITS; word * SPAN_WORD_BITS < first + count; word++) {
+    int start = first - word * SPAN_WORD_BITS;
+    int low = MAX(start, 0), high = MIN(start + count, SPAN_WORD_BITS);
+    if (high > low) mask->words[word] |= UINT32_MAX >> (SPAN_WORD_BITS - (high - low)) << low;
   }
 }
 

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/path.h"
 #include "base/signature.h"
+#include "image/icc.h"
 #include "image/pixels.h"
 
 #include <math.h>
@@ -53,11 +54,6 @@ static bool check_signature(PngReader *reader, Error *error) {
   return fail_hint(error, "export it as PNG; renaming a file does not convert it");
 }
 
-/* Programs embed many editions of the sRGB profile, but each names it, in ASCII or UTF-16. */
-static bool is_srgb_profile(const png_byte *profile, size_t size) {
-  return memmem(profile, size, "sRGB", 4) || memmem(profile, size, "s\0R\0G\0B", 7);
-}
-
 static bool has_other_primaries(const PngReader *reader) {
   static const double srgb[8] = {0.3127, 0.3290, 0.64, 0.33, 0.30, 0.60, 0.15, 0.06};
   double v[8];
@@ -77,7 +73,7 @@ static void describe_colour_space(PngReader *reader) {
   double gamma;
   if (png_get_valid(reader->png, reader->info, PNG_INFO_sRGB)) return;
   if (png_get_iCCP(reader->png, reader->info, &name, &compression, &profile, &size)) {
-    if (!is_srgb_profile(profile, size)) snprintf(text, room, "a colour profile of its own");
+    if (!icc_is_like_srgb(profile, size)) snprintf(text, room, "a colour profile of its own");
   } else if (png_get_gAMA(reader->png, reader->info, &gamma) && fabs(gamma - 1 / 2.2) > 0.01) {
     snprintf(text, room, "gamma %.2f", 1 / gamma);
   } else if (has_other_primaries(reader)) {

@@ -22,7 +22,7 @@ static void map_normals(const Layer *layer, const FilledBand *filled, Span span,
     samples->planes[0][i] = x * scale;
     samples->planes[1][i] = y * scale;
     samples->planes[2][i] = z * scale;
-    samples->present.words[i / 64] |= (uint64_t)is_present << i % 64;
+    samples->present.words[i / SPAN_WORD_BITS] |= (uint32_t)is_present << i % SPAN_WORD_BITS;
   }
 }
 

@@ -42,7 +42,7 @@ json_t *json_take_value(Place *cursor, Error *error) {
   json_error_t problem;
   json_t *value = json_loadb(text->bytes + cursor->offset, text->size - cursor->offset,
                              JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK | JSON_DECODE_INT_AS_REAL |
-                                 JSON_ALLOW_NUL | JSON_REJECT_DUPLICATES,
+                                 JSON_ALLOW_NUL,
                              &problem);
   if (value) {
     *cursor = json_cursor_at(text, cursor->offset + (size_t)problem.position);
@@ -81,8 +81,12 @@ bool json_walk_object(Place *cursor, JsonMemberVisitor visit, void *context, Err
     Place name_place = *cursor;
     if (json_peek(cursor) != '"') return fail_expected(cursor, "a name in double quotes", error);
     json_t *name = json_take_value(cursor, error);
+    /* A name with a NUL in it must not pass for the part before. */
+    const char *letters = name && strlen(json_string_value(name)) == json_string_length(name)
+                              ? json_string_value(name)
+                              : "";
     bool ok = name && (take(cursor, ':') || fail_expected(cursor, "':'", error)) &&
-              visit(context, json_string_value(name), name_place, cursor, error);
+              visit(context, letters, name_place, cursor, error);
     json_decref(name);
     if (!ok) return false;
   } while (take(cursor, ','));

@@ -18,7 +18,7 @@ typedef struct {
 
 /* A string that is being decoded, and what messages say about it. */
 typedef struct {
-  const json_t *value;
+  json_t *value;
   MeshLabel owner;
   const char *name;
   size_t offset;
@@ -77,35 +77,55 @@ static bool decode_pair(Reader *reader, const Field *field, uint16_t *first, uin
   return !problem;
 }
 
-/* The member `name` of the point that runs from `start` to `end`. */
-static Field point_field(const json_t *point, MeshLabel owner, const char *name, Place start,
-                         size_t end) {
-  const char *bytes = start.text->bytes;
-  const char *found = memmem(bytes + start.offset, end - start.offset, name, strlen(name));
-  return (Field){json_object_get(point, name), owner, name,
-                 found ? (size_t)(found - 1 - bytes) : start.offset};
+enum { UID, NRM, LOC, FIELD_COUNT };
+
+typedef struct {
+  Mesh *mesh;
+  Field fields[FIELD_COUNT];
+} PointMembers;
+
+static bool read_point_member(void *context, const char *name, Place name_place, Place *cursor,
+                              Error *error) {
+  PointMembers *members = context;
+  for (Field *field = members->fields; field < members->fields + FIELD_COUNT; field++) {
+    if (strcmp(field->name, name) != 0) continue;
+    if (field->value)
+      return fail_at(error, name_place, "%s has \"%s\" twice", field->owner.text, name);
+    field->offset = name_place.offset;
+    field->value = json_take_value(cursor, error);
+    return field->value != NULL;
+  }
+  members->mesh->has_other_properties = true;
+  return json_skip_value(cursor, error);
+}
+
+static bool read_point_object(Reader *reader, MeshLabel label, Place *cursor, MeshPoint *point,
+                              Error *error) {
+  size_t start = cursor->offset;
+  PointMembers members = {
+      reader->mesh,
+      {{NULL, label, "uid", start}, {NULL, label, "nrm", start}, {NULL, label, "loc", start}}};
+  bool ok = json_walk_object(cursor, read_point_member, &members, error);
+  if (ok) {
+    point->uid = decode_uid(reader, &members.fields[UID]);
+    decode_pair(reader, &members.fields[NRM], &point->normd, &point->norma);
+    point->unplaced = !decode_pair(reader, &members.fields[LOC], &point->x, &point->y);
+  }
+  for (int i = 0; i < FIELD_COUNT; i++) json_decref(members.fields[i].value);
+  return ok;
 }
 
 static bool read_point(void *context, Place *cursor, Error *error) {
   Reader *reader = context;
-  Place start = *cursor;
-  json_t *object = json_take_value(cursor, error);
-  if (!object) return false;
   MeshLabel label = mesh_point_label(reader->mesh, reader->mesh->points.count);
-  MeshPoint point = {.offset = (uint32_t)start.offset, .unplaced = true};
-  if (json_is_object(object)) {
-    Field uid = point_field(object, label, "uid", start, cursor->offset),
-          nrm = point_field(object, label, "nrm", start, cursor->offset),
-          loc = point_field(object, label, "loc", start, cursor->offset);
-    reader->mesh->has_other_properties |= json_object_size(object) > 3;
-    point.uid = decode_uid(reader, &uid);
-    decode_pair(reader, &nrm, &point.normd, &point.norma);
-    point.unplaced = !decode_pair(reader, &loc, &point.x, &point.y);
+  MeshPoint point = {.offset = (uint32_t)cursor->offset, .unplaced = true};
+  if (json_peek(cursor) == '{') {
+    if (!read_point_object(reader, label, cursor, &point, error)) return false;
   } else {
-    review_fault(reader->review, NEEDS_AUTHOR, start.offset,
+    if (!json_skip_value(cursor, error)) return false;
+    review_fault(reader->review, NEEDS_AUTHOR, point.offset,
                  "%s must be an object with uid, nrm and loc", label.text);
   }
-  json_decref(object);
   return array_push(&reader->mesh->points, point) || fail_memory(error);
 }
 
@@ -118,7 +138,10 @@ static bool read_triangle(void *context, Place *cursor, Error *error) {
   Field vertex = {.owner = mesh_triangle_label(reader->mesh, reader->mesh->triangles.count),
                   .name = "the vertex uid",
                   .offset = triangle.offset};
-  if (json_array_size(array) != 3)
+  bool is_triple = json_array_size(array) == 3;
+  for (size_t corner = 0; corner < 3; corner++)
+    is_triple &= json_is_string(json_array_get(array, corner));
+  if (!is_triple)
     review_fault(reader->review, NEEDS_AUTHOR, triangle.offset,
                  "%s must be an array of exactly three strings", vertex.owner.text);
   else
@@ -200,6 +223,7 @@ static void resolve_triangles(Reader *reader, const PointKey *keys) {
     for (uint32_t *point = triangle->points; point < triangle->points + 3; point++) {
       uint32_t uid = *point;
       *point = uid == NO_UID ? MESH_NO_POINT : find_point(keys, mesh->points.count, uid);
+      reader->review->has_unreadable_vertices |= uid == NO_UID;
       if (uid != NO_UID && *point == MESH_NO_POINT)
         review_fault(reader->review, NEEDS_AUTHOR, triangle->offset,
                      "tris[%zu] uses the uid \"%x\", which no point has", i, uid);

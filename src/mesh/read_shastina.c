@@ -5,6 +5,7 @@
 #include "shastina/shastina.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The value of a number that was out of range, and has been reported. */
 enum { BAD_VALUE = -1 };
@@ -58,28 +59,34 @@ static bool read_header(Reader *reader, Error *error) {
 
 static bool push_number(Reader *reader, const Token *token, Error *error) {
   Operand operand = {.offset = (uint32_t)token->place.offset};
-  if (!is_digit(token->start[0]) || !token_integer(token, &operand.value, error) ||
-      operand.value > MESH_UNIT) {
+  bool is_whole = strspn(token->start, "0123456789") == (size_t)token->size;
+  if (!is_whole || !token_integer(token, &operand.value, error) || operand.value > MESH_UNIT) {
     review_fault(reader->review, NEEDS_AUTHOR, operand.offset,
-                 "%.*s is out of range: a mesh holds unsigned whole numbers from 0 to 16384",
-                 TOKEN_SHOWN(token));
+                 "%.*s is %s: a mesh holds unsigned whole numbers from 0 to 16384",
+                 TOKEN_SHOWN(token), is_whole ? "out of range" : "not plain digits");
     operand.value = BAD_VALUE;
   }
   return array_push(&reader->stack, operand) || fail_memory(error);
 }
 
-static const Operand *pop(Reader *reader, const Token *token, size_t count, const char *names,
-                          Error *error) {
-  if (reader->stack.count >= count) return &reader->stack.items[reader->stack.count -= count];
-  fail_at(error, token->place, "%.*s needs %zu numbers (%s), but the stack holds %zu",
-          TOKEN_SHOWN(token), count, names, reader->stack.count);
-  return NULL;
+/* If the stack is short, nobody knows which number is missing, so all count as bad. */
+static void pop(Reader *reader, const Token *token, size_t count, const char *names,
+                Operand *operands) {
+  size_t held = reader->stack.count;
+  reader->stack.count -= MIN(count, held);
+  for (size_t i = 0; i < count; i++)
+    operands[i] = held < count ? (Operand){BAD_VALUE, (uint32_t)token->place.offset}
+                               : reader->stack.items[held - count + i];
+  if (held < count)
+    review_fault(reader->review, NEEDS_AUTHOR, token->place.offset,
+                 "%.*s needs %zu numbers (%s), but the stack holds %zu", TOKEN_SHOWN(token), count,
+                 names, held);
 }
 
 /* point = normd norma x y 'p' */
 static bool add_point(Reader *reader, const Token *token, Error *error) {
-  const Operand *operands = pop(reader, token, 4, "normd norma x y", error);
-  if (!operands) return false;
+  Operand operands[4];
+  pop(reader, token, 4, "normd norma x y", operands);
   Mesh *mesh = reader->mesh;
   if (mesh->points.count == MESH_SHASTINA_POINTS) {
     fail_at(error, token->place, "too many points: Shastina can address %d", MESH_SHASTINA_POINTS);
@@ -100,8 +107,8 @@ static bool add_point(Reader *reader, const Token *token, Error *error) {
 
 /* triangle = v1 v2 v3 't' */
 static bool add_triangle(Reader *reader, const Token *token, Error *error) {
-  const Operand *operands = pop(reader, token, 3, "v1 v2 v3", error);
-  if (!operands) return false;
+  Operand operands[3];
+  pop(reader, token, 3, "v1 v2 v3", operands);
   Mesh *mesh = reader->mesh;
   if (mesh->triangles.count == LIMIT_MESH_TRIANGLES)
     return fail_at(error, token->place, "too many triangles: the limit is %d",
@@ -111,6 +118,7 @@ static bool add_triangle(Reader *reader, const Token *token, Error *error) {
   for (int corner = 0; corner < 3; corner++) {
     int32_t point = operands[corner].value;
     triangle.points[corner] = point == BAD_VALUE ? MESH_NO_POINT : (uint32_t)point;
+    reader->review->has_unreadable_vertices |= point == BAD_VALUE;
     is_early |= point >= (int32_t)mesh->points.count;
   }
   Early early = {(uint32_t)mesh->triangles.count, (uint32_t)mesh->points.count};
@@ -164,7 +172,12 @@ static void check_count(Reader *reader, Operand declared, size_t found, const ch
 static bool read_body(Reader *reader, Error *error) {
   for (;;) {
     Token token;
-    if (!shastina_next(&reader->tokenizer, &token, error)) return false;
+    if (!shastina_next(&reader->tokenizer, &token, error)) {
+      if (token.start[0]) return false;
+      /* The file may have been cut short, so adding the marker would be a guess. */
+      review_fault(reader->review, NEEDS_AUTHOR, token.place.offset, "%s", error->text);
+      break;
+    }
     if (token.kind == TOKEN_END) break;
     if (!read_entity(reader, &token, error)) return false;
   }

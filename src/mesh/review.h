@@ -10,7 +10,7 @@ typedef struct {
   const Reporter *reporter; /* if set, it hears of every fault */
   size_t faults, repairable;
   Message first; /* the first that needs the author, or else the first of all */
-  bool has_wrong_counts, has_late_points;
+  bool has_wrong_counts, has_late_points, has_unreadable_vertices;
 } MeshReview;
 
 /* Fails only where reading cannot go on: bad syntax, a limit, or no memory. Otherwise the mesh is

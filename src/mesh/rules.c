@@ -54,8 +54,8 @@ static bool check_points(const Mesh *mesh, MeshReview *review, Error *error) {
   for (size_t i = 0; i < mesh->points.count; i++) {
     const MeshPoint *point = &mesh->points.items[i];
     check_normal(mesh, i, review);
-    /* The reader has reported a point without a uid, which no triangle could name. */
-    if (!used[i] && point->uid)
+    /* Where a uid could not be read, nobody knows which points were meant. */
+    if (!used[i] && point->uid && !review->has_unreadable_vertices)
       review_fault(review, REPAIRABLE, point->offset, "%s is an orphan: no triangle uses it",
                    mesh_point_label(mesh, i).text);
   }
@@ -190,5 +190,13 @@ static bool check_triangles(const Mesh *mesh, MeshReview *review, Error *error) 
 }
 
 bool mesh_apply_rules(const Mesh *mesh, MeshReview *review, Error *error) {
-  return check_triangles(mesh, review, error) && check_points(mesh, review, error);
+  if (!check_triangles(mesh, review, error) || !check_points(mesh, review, error)) return false;
+  bool has_area = false;
+  ARRAY_EACH (triangle, &mesh->triangles)
+    has_area |= !is_placed(mesh, triangle) || mesh_signed_area(mesh, triangle);
+  if (mesh->points.count && !has_area)
+    review_fault(
+        review, NEEDS_AUTHOR, mesh->points.items[0].offset,
+        "every point is an orphan, as no triangle has an area: a repair would leave nothing");
+  return true;
 }

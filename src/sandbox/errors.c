@@ -84,7 +84,10 @@ static void narrow_to_column(Place *place, const char *message) {
     byte = (char)strtol(near.start + 2, NULL, 10);
     near = (Word){&byte, 1};
   }
-  if (!find_on_line(place, near) && !find_on_line(place, quoted_after(message, "\"")))
+  Word string = quoted_after(message, "\"");
+  if (string.size && find_on_line(place, (Word){string.start - 1, string.size + 2}))
+    place->offset++;
+  else if (!find_on_line(place, near) && !find_on_line(place, string))
     find_on_line(place, quoted_after(message, "'"));
 }
 
@@ -98,8 +101,7 @@ static bool was_stopped_by_sandbox(const char *message) {
   return is_listed(" io debug dofile loadfile ", quoted_after(message, "nil value (global '")) ||
          is_listed(" execute exit getenv remove rename setlocale tmpname loadlib searchpath ",
                    quoted_after(message, "nil value (field '")) ||
-         is_listed(" io debug ", quoted_after(message, "module '")) ||
-         strstr(message, "leads out of the script's folder");
+         is_listed(" io debug ", quoted_after(message, "module '"));
 }
 
 static void suggest_global(lua_State *lua, Word typed, Error *error) {

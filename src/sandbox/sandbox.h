@@ -37,7 +37,7 @@ bool sandbox_call(Sandbox *sandbox, SandboxBody body, void *context, Error *erro
 void sandbox_load(lua_State *lua, const char *path);
 
 /* Compiles a file without running it. */
-bool sandbox_check_syntax(const char *path, Error *error);
+bool sandbox_check_syntax(const Text *text, Error *error);
 
 void sandbox_log(lua_State *lua, const char *text, size_t size);
 

@@ -46,35 +46,26 @@ static size_t code_start(const Text *text) {
   return text->bytes[0] == '#' ? strcspn(text->bytes, "\n") : 0;
 }
 
-static const Text *read_source(Sandbox *sandbox, const char *path, Error *error) {
+/* Reads the file, unless its text is `known` already. */
+static const Text *read_source(Sandbox *sandbox, const char *path, const Text *known,
+                               Error *error) {
   Text *text = calloc(1, sizeof *text);
   if (!text || !array_push(&sandbox->sources, text)) {
     free(text);
     fail_memory(error);
     return NULL;
   }
-  if (text_load(text, path, error))
+  if (known ? text_decode(text, path, known->bytes, known->size, error)
+            : text_load(text, path, error))
     return require_utf8_outside_comments(text, code_start(text), error) ? text : NULL;
   sandbox->sources.count--;
   free(text);
   return NULL;
 }
 
-static bool is_precompiled(const char *path) {
-  Error ignored;
-  FILE *file = access(path, R_OK) ? NULL : path_open(path, &ignored);
-  bool is_binary = file && getc(file) == LUA_SIGNATURE[0];
-  if (file) fclose(file);
-  return is_binary;
-}
-
-void sandbox_load(lua_State *lua, const char *path) {
+static void load_text(lua_State *lua, const char *path, const Text *known) {
   Sandbox *sandbox = sandbox_of(lua);
-  if (sandbox->trusted && is_precompiled(path)) {
-    if (luaL_loadfilex(lua, path, "b") != LUA_OK) lua_error(lua);
-    return;
-  }
-  const Text *text = read_source(sandbox, path, &sandbox->load_error);
+  const Text *text = read_source(sandbox, path, known, &sandbox->load_error);
   if (!text) {
     sandbox->has_load_error = true;
     lua_pushstring(lua, sandbox->load_error.text);
@@ -88,43 +79,57 @@ void sandbox_load(lua_State *lua, const char *path) {
   lua_remove(lua, -2);
 }
 
-static void load_only(lua_State *lua, void *context) {
-  (void)context;
-  sandbox_load(lua, sandbox_of(lua)->path);
+void sandbox_load(lua_State *lua, const char *path) {
+  if (!sandbox_of(lua)->trusted || !path_starts_with(path, LUA_SIGNATURE))
+    load_text(lua, path, NULL);
+  else if (luaL_loadfilex(lua, path, "b") != LUA_OK)
+    lua_error(lua);
 }
 
-bool sandbox_check_syntax(const char *path, Error *error) {
-  Sandbox *sandbox = sandbox_new(path, false, NULL, NULL, error);
-  bool ok = sandbox && sandbox_call(sandbox, load_only, NULL, error);
+static void load_only(lua_State *lua, void *text) { load_text(lua, sandbox_of(lua)->path, text); }
+
+bool sandbox_check_syntax(const Text *text, Error *error) {
+  Sandbox *sandbox = sandbox_new(text->path, false, NULL, NULL, error);
+  bool ok = sandbox && sandbox_call(sandbox, load_only, (void *)text, error);
   sandbox_free(sandbox);
   return ok;
 }
 
+/* Follows package.path, but from the script's folder, and without trust only within it. */
 static int search_script_folder(lua_State *lua) {
   const Sandbox *sandbox = sandbox_of(lua);
   const char *name = luaL_gsub(lua, luaL_gsub(lua, luaL_checkstring(lua, 1), ".", "/"), "\\", "/");
   const char *folder =
       lua_pushlstring(lua, sandbox->path, (size_t)(path_base_name(sandbox->path) - sandbox->path));
-  name += strspn(name, "/");
-  const char *paths[] = {lua_pushfstring(lua, "%s%s.lua", folder, name),
-                         lua_pushfstring(lua, "%s%s/init.lua", folder, name)};
-  for (size_t i = 0; i < COUNT_OF(paths); i++) {
-    if (access(paths[i], F_OK)) continue;
-    if (!sandbox->trusted && !path_is_within(paths[i], sandbox->folder)) {
-      lua_pushfstring(lua, "'%s' leads out of the script's folder", paths[i]);
-      return 1;
+  lua_getfield(lua, lua_upvalueindex(1), "path");
+  const char *patterns = luaL_checkstring(lua, -1);
+  lua_pushliteral(lua, "");
+  for (int failures = lua_gettop(lua); *patterns;
+       lua_replace(lua, failures), lua_settop(lua, failures)) {
+    size_t size = strcspn(patterns, ";");
+    const char *path = luaL_gsub(lua, lua_pushlstring(lua, patterns, size), "?", name);
+    if (path[0] != '/') path = lua_pushfstring(lua, "%s%s", folder, path);
+    bool is_allowed = sandbox->trusted || path_is_within(path, sandbox->folder);
+    if (size && is_allowed && !access(path, F_OK)) {
+      sandbox_load(lua, path);
+      lua_pushstring(lua, path);
+      return 2;
     }
-    sandbox_load(lua, paths[i]);
-    lua_pushstring(lua, paths[i]);
-    return 2;
+    patterns += size + (patterns[size] != 0);
+    lua_pushfstring(lua, "%sno file '%s'%s%s", lua_tostring(lua, failures), path,
+                    sandbox->trusted ? "" : " within the script's folder", *patterns ? "\n\t" : "");
   }
-  lua_pushfstring(lua, "no file '%s'\n\tno file '%s'", paths[0], paths[1]);
   return 1;
 }
 
 /* Ours comes after the searcher of package.preload. Lua's own follow it only with trust. */
 void sandbox_open_require(lua_State *lua) {
   lua_getglobal(lua, LUA_LOADLIBNAME);
+  lua_getfield(lua, -1, "path");
+  lua_pushfstring(lua, sandbox_of(lua)->trusted ? "?.lua;?/init.lua;%s" : "?.lua;?/init.lua",
+                  lua_tostring(lua, -1));
+  lua_setfield(lua, -3, "path");
+  lua_pop(lua, 1);
   lua_getfield(lua, -1, "searchers");
   for (lua_Integer i = luaL_len(lua, -1); i >= 2; i--) {
     if (sandbox_of(lua)->trusted) {
@@ -134,7 +139,8 @@ void sandbox_open_require(lua_State *lua) {
     lua_pushnil(lua);
     lua_seti(lua, -2, i);
   }
-  lua_pushcfunction(lua, search_script_folder);
+  lua_pushvalue(lua, -2);
+  lua_pushcclosure(lua, search_script_folder, 1);
   lua_seti(lua, -2, 2);
   lua_pop(lua, 2);
 }

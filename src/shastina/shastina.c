@@ -111,7 +111,12 @@ bool shastina_next(Tokenizer *tokenizer, Token *token, Error *error) {
   const Text *text = tokenizer->text;
   size_t at = skip_blanks_and_comments(text->bytes, tokenizer->at);
   *token = (Token){.place = {text, at}, .start = text->bytes + at, .size = 1};
-  if (!scan(tokenizer, token, error)) return false;
+  bool ok = scan(tokenizer, token, error);
+  if (!ok && tokenizer->long_string.text)
+    return fail_at(error, tokenizer->long_string, "this string has no closing quote on its line");
+  if (!ok) return false;
+  if (!tokenizer->long_string.text && memchr(token->start, '\n', (size_t)token->size))
+    tokenizer->long_string = token->place;
   tokenizer->at = at + (size_t)token->size;
   return true;
 }

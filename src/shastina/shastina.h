@@ -28,6 +28,7 @@ typedef struct {
   const Text *text;
   size_t at;
   bool in_metacommand;
+  Place long_string; /* the first that ran over a line end */
 } Tokenizer;
 
 bool shastina_next(Tokenizer *tokenizer, Token *token, Error *error);
