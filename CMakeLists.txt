@@ -37,13 +37,30 @@ pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET libpng zlib libisal lcms2 j
 
 file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.c)
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
-list(REMOVE_ITEM library_sources ${program_sources})
+list(REMOVE_ITEM library_sources ${program_sources} ${PROJECT_SOURCE_DIR}/src/lanes/kernels.c)
 
 add_library(lilac_core STATIC ${library_sources})
 target_include_directories(lilac_core PUBLIC include src)
 target_link_libraries(lilac_core PUBLIC PkgConfig::LUA PkgConfig::LIBRARIES Threads::Threads m)
 set_source_files_properties(src/base/version.c PROPERTIES
                             COMPILE_DEFINITIONS LILAC_VERSION="${PROJECT_VERSION}")
+
+# The kernels are compiled once for each instruction set, and one is picked at run time.
+function(add_kernels name)
+  add_library(kernels_${name} OBJECT src/lanes/kernels.c)
+  target_include_directories(kernels_${name} PRIVATE src)
+  target_compile_definitions(kernels_${name} PRIVATE KERNEL_TABLE=kernels_${name})
+  target_compile_options(kernels_${name} PRIVATE ${ARGN})
+  target_sources(lilac_core PRIVATE $<TARGET_OBJECTS:kernels_${name}>)
+endfunction()
+
+add_kernels(baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  pkg_check_modules(SLEEF REQUIRED IMPORTED_TARGET sleef)
+  target_link_libraries(lilac_core PUBLIC PkgConfig::SLEEF)
+  add_kernels(avx2 -mavx2 -mfma)
+  add_kernels(avx512 -mavx512f -mavx512dq -mfma)
+endif()
 
 add_executable(lilac ${program_sources})
 target_link_libraries(lilac PRIVATE lilac_core)

@@ -9,3 +9,5 @@ foreach(source ${unit_tests})
 endforeach()
 
 target_link_options(test_output PRIVATE -Wl,--wrap=open64 -Wl,--wrap=write)
+target_compile_definitions(test_engines PRIVATE
+                           GENERATOR="${CMAKE_CURRENT_SOURCE_DIR}/unit/random_programs.lua")

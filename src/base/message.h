@@ -5,7 +5,12 @@
 
 #include <stdarg.h>
 
-typedef enum { MESSAGE_ERROR, MESSAGE_WARNING, MESSAGE_NOTE } MessageKind;
+typedef enum {
+  MESSAGE_ERROR,
+  MESSAGE_WARNING,
+  MESSAGE_NOTE,
+  MESSAGE_IF_SLOW, /* a note that is worth showing only to someone who is kept waiting */
+} MessageKind;
 
 /* Fixed in size, so that running out of memory can be reported too. Empty strings are absent. */
 typedef struct {

@@ -63,6 +63,12 @@ void console_print(Console *console, const Message *message) {
   } kinds[] = {[MESSAGE_ERROR] = {"error", "1;31"},
                [MESSAGE_WARNING] = {"warning", "1;35"},
                [MESSAGE_NOTE] = {"note", "1;36"}};
+  if (message->kind == MESSAGE_IF_SLOW) {
+    console->slow_note = *message;
+    console->slow_note.kind = MESSAGE_NOTE;
+    console->has_slow_note = true;
+    return;
+  }
   if (console->quiet && message->kind != MESSAGE_ERROR) return;
   clear_progress(console);
   set_style(console, "1");
@@ -115,6 +121,10 @@ static void on_progress(void *user, double fraction) {
   if (console->quiet || !console->is_terminal || elapsed < 0.5 ||
       time - console->progress_drawn < 0.1)
     return;
+  if (console->has_slow_note && !console->has_shown_slow_note) {
+    console_print(console, &console->slow_note);
+    console->has_shown_slow_note = true;
+  }
   fputs("\r[", stderr);
   for (int i = 0; i < WIDTH; i++) fputc(i < fraction * WIDTH ? '#' : '-', stderr);
   fprintf(stderr, "] %3.0f%%, about %.0f s left\033[K", 100 * fraction,

@@ -9,6 +9,8 @@ typedef struct {
   bool is_terminal, has_colour;
   double started, progress_drawn;
   bool shows_progress;
+  Message slow_note; /* shown once, when progress first is */
+  bool has_slow_note, has_shown_slow_note;
 } Console;
 
 /* The console must not be moved afterwards. */

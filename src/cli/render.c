@@ -22,7 +22,9 @@ static int render(const Invocation *invocation, RenderOptions *options) {
 }
 
 static int run(Invocation *invocation) {
-  RenderOptions options = {.depth = option_depth(invocation)};
+  RenderOptions options = {.depth = option_depth(invocation),
+                           .engine = (EngineChoice)option_choice(invocation, "engine"),
+                           .explains = option_value(invocation, "explain") != NULL};
   int status = option_script_settings(invocation, &options.script) ? render(invocation, &options)
                                                                    : EXIT_BAD_USAGE;
   script_settings_free(&options.script);
@@ -44,6 +46,8 @@ const Command render_command = {
             OPTION_SET,
             OPTION_DEPTH,
             {"threads", 0, "N", "threads to use (one for each processor)"},
+            {"engine", 0, ENGINE_NAMES, "what runs the script (auto); vector fails if it cannot"},
+            {"explain", 0, NULL, "say which engine runs the script, and why"},
             OPTION_TRUST,
             {0},
         },

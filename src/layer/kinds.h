@@ -19,3 +19,7 @@ const Palette *layer_palette(const Layer *layer);
 
 /* A texture's linear colour at a finite position: bilinear, and wrapping. */
 void texture_sample(Layer *layer, double x, double y, double rgba[4]);
+
+/* The same for the wanted pixels of a span. Planes may be NULL. Any position is safe. */
+void texture_sample_span(Layer *layer, const double *x, const double *y, const SpanMask *wanted,
+                         double *const planes[4]);

@@ -17,8 +17,14 @@ typedef struct Layer Layer;
 /* A band with every layer filled. */
 typedef struct {
   Band band;
-  void *const *data; /* by the layer's index */
+  void *const *data;            /* by the layer's index */
+  const atomic_int *failed_row; /* the top of the highest band that has failed; may be NULL */
 } FilledBand;
+
+/* Whether nobody wants this band any more. */
+static inline bool band_is_abandoned(const FilledBand *filled) {
+  return filled->failed_row && *filled->failed_row < filled->band.first_row;
+}
 
 /* An adapter. Only `open` and `close` are required. */
 typedef struct {
@@ -82,9 +88,15 @@ typedef enum {
   CHANNEL_COUNT,
 } Channel;
 
-int channel_planes(Channel channel);
+typedef struct {
+  int planes;
+  double low, high; /* bounds on every value; none is NaN */
+  bool may_be_absent;
+} ChannelFacts;
+
+ChannelFacts channel_facts(Channel channel);
 bool layer_has_channel(const Layer *layer, Channel channel);
 
-/* Safe from any thread. `samples` needs all four planes, since spare ones serve as scratch. */
+/* Safe from any thread. Planes that are not wanted may be NULL. */
 void layer_sample(Layer *layer, Channel channel, const FilledBand *filled, Span span,
                   Samples *samples);

@@ -5,12 +5,13 @@
 #include "image/pixels.h"
 #include "mesh/direction.h"
 
-int channel_planes(Channel channel) {
-  static const int planes[CHANNEL_COUNT] = {
-      [CHANNEL_COLOUR] = 4, [CHANNEL_DATA] = 4,  [CHANNEL_RGB8] = 1,
-      [CHANNEL_NORMAL] = 3, [CHANNEL_POLAR] = 2,
+ChannelFacts channel_facts(Channel channel) {
+  static const ChannelFacts facts[CHANNEL_COUNT] = {
+      [CHANNEL_COLOUR] = {4, 0, 1},      [CHANNEL_DATA] = {4, 0, 1},
+      [CHANNEL_RGB8] = {1, 0, 0xffffff}, [CHANNEL_NORMAL] = {3, -1.001, 1.001, true},
+      [CHANNEL_POLAR] = {2, 0, 1, true},
   };
-  return planes[channel];
+  return facts[channel];
 }
 
 bool layer_has_channel(const Layer *layer, Channel channel) {
@@ -33,6 +34,7 @@ ALWAYS_INLINE void spread_at_depth(const void *pixels, int depth, const double *
   }
   for (size_t c = 0; c < 4; c++) {
     double *restrict plane = planes[c];
+    if (!plane) continue;
     if (channel == CHANNEL_COLOUR && c < 3)
       for (size_t i = 0; i < count; i++) plane[i] = linear[rgba_sample(pixels, depth, 4 * i + c)];
     else
@@ -49,21 +51,24 @@ FOR_EACH_CPU static void spread(const Layer *layer, const void *pixels, Channel 
     spread_at_depth(pixels, 16, layer->linear, channel, (size_t)count, planes);
 }
 
-static void sample_polar(const Layer *layer, const FilledBand *filled, Span span,
-                         Samples *samples) {
+static void sample_direction(const Layer *layer, Channel channel, const FilledBand *filled,
+                             Span span, Samples *samples) {
+  SampleBuffer buffer;
+  Samples normals = samples_in(&buffer);
   double *const *planes = samples->planes;
-  Samples normals = {.planes = {planes[2], planes[3], planes[0]}};
+  for (int i = 0; i < 3 && channel == CHANNEL_NORMAL; i++)
+    if (planes[i]) normals.planes[i] = planes[i];
   layer->kind->normals(layer, filled, span, &normals);
-  direction_to_polar(planes[2], planes[3], span.count, planes[0], planes[1]);
   samples->present = normals.present;
+  if (channel != CHANNEL_POLAR) return;
+  if (planes[0]) direction_tilts(normals.planes[0], normals.planes[1], span.count, planes[0]);
+  if (planes[1]) direction_turns(normals.planes[0], normals.planes[1], span.count, planes[1]);
 }
 
 void layer_sample(Layer *layer, Channel channel, const FilledBand *filled, Span span,
                   Samples *samples) {
-  if (channel == CHANNEL_NORMAL) {
-    layer->kind->normals(layer, filled, span, samples);
-  } else if (channel == CHANNEL_POLAR) {
-    sample_polar(layer, filled, span, samples);
+  if (channel == CHANNEL_NORMAL || channel == CHANNEL_POLAR) {
+    sample_direction(layer, channel, filled, span, samples);
   } else {
     uint16_t scratch[4 * SPAN_PIXELS];
     if (channel == CHANNEL_COLOUR && !layer->was_read_as_colour) layer->was_read_as_colour = true;

@@ -1,5 +1,7 @@
 #include "mesh/direction.h"
 
+#include "base/simd.h"
+
 static const double near_angle = M_PI / 1024;
 
 Vec3 direction_of_point(const MeshPoint *point) {
@@ -9,38 +11,105 @@ Vec3 direction_of_point(const MeshPoint *point) {
 
 void direction_store(MeshPoint *point, Vec3 direction) {
   double tilt, turn;
-  direction_to_polar(&direction.x, &direction.y, 1, &tilt, &turn);
+  direction_tilts(&direction.x, &direction.y, 1, &tilt);
+  direction_turns(&direction.x, &direction.y, 1, &turn);
   point->normd = (uint16_t)lround(tilt * MESH_UNIT);
   point->norma = point->normd ? (uint16_t)(lround(turn * MESH_UNIT) % MESH_UNIT) : 0;
 }
 
-static double angle_between(Vec3 a, Vec3 b) { return acos(CLAMP(vec3_dot(a, b), -1, 1)); }
-
-static Vec3 along_arc(Vec3 a, Vec3 b, double angle, double t) {
-  if (angle < near_angle) return vec3_combine(1 - t, a, t, b);
-  return vec3_combine(sin((1 - t) * angle) / sin(angle), a, sin(t * angle) / sin(angle), b);
+/* sin(x) / x for x squared = z, by Taylor's series. Five terms do up to an angle of 1/8, seven up
+ * to 1/2, and fifteen up to pi. */
+ALWAYS_INLINE double sine_over_angle(double z, int terms) {
+  double coefficients[15] = {1};
+#pragma GCC unroll 16
+  for (int n = 1; n < terms; n++) coefficients[n] = coefficients[n - 1] / (-2.0 * n * (2 * n + 1));
+  double sum = coefficients[terms - 1];
+#pragma GCC unroll 16
+  for (int n = terms - 2; n >= 0; n--) sum = sum * z + coefficients[n];
+  return sum;
 }
 
-Vec3 direction_slerp(Vec3 a, Vec3 b, double t) {
-  static const Vec3 pole = {0, 0, 1};
-  double angle = angle_between(a, b);
-  if (angle <= M_PI - near_angle) return along_arc(a, b, angle, t);
-  return t < 0.5 ? along_arc(a, pole, angle_between(a, pole), 2 * t)
-                 : along_arc(pole, b, angle_between(pole, b), 2 * t - 1);
-}
-
-void direction_slerp_run(Vec3 a, Vec3 b, const double *t, int count, double *const planes[3]) {
+/* The weight of an end is sin(t angle) / sin(angle). With one term, that is t: a linear blend. */
+ALWAYS_INLINE void blend_ends(Vec3 a, Vec3 b, double angle, int terms, const double *t, int count,
+                              double *const planes[3]) {
+  double *restrict x = planes[0], *restrict y = planes[1], *restrict z = planes[2];
+  double square = angle * angle, scale = 1 / sine_over_angle(square, terms);
   for (int i = 0; i < count; i++) {
-    Vec3 direction = direction_slerp(a, b, t[i]);
-    planes[0][i] = direction.x, planes[1][i] = direction.y, planes[2][i] = direction.z;
+    double u = 1 - t[i], v = t[i];
+    Vec3 mixed = vec3_combine(u * scale * sine_over_angle(u * u * square, terms), a,
+                              v * scale * sine_over_angle(v * v * square, terms), b);
+    x[i] = mixed.x, y[i] = mixed.y, z[i] = mixed.z;
   }
 }
 
-void direction_to_polar(const double *x, const double *y, int count, double *tilt, double *turn) {
+FOR_EACH_CPU static void along_arc(Vec3 a, Vec3 b, double angle, const double *t, int count,
+                                   double *const planes[3]) {
+  if (angle < near_angle)
+    blend_ends(a, b, angle, 1, t, count, planes);
+  else if (angle < 0.125)
+    blend_ends(a, b, angle, 5, t, count, planes);
+  else if (angle < 0.5)
+    blend_ends(a, b, angle, 7, t, count, planes);
+  else if (angle < 1.5)
+    blend_ends(a, b, angle, 10, t, count, planes);
+  else
+    blend_ends(a, b, angle, 15, t, count, planes);
+}
+
+void direction_slerp_run(Vec3 a, Vec3 b, const double *t, int count, double *const planes[3]) {
+  static const Vec3 pole = {0, 0, 1};
+  double angle = acos(CLAMP(vec3_dot(a, b), -1, 1));
+  if (angle <= M_PI - near_angle) {
+    along_arc(a, b, angle, t, count, planes);
+    return;
+  }
   for (int i = 0; i < count; i++) {
-    double length = sqrt(x[i] * x[i] + y[i] * y[i]), angle = atan2(y[i], x[i]) / TAU;
-    if (angle < 0) angle += 1;
-    tilt[i] = MIN(length, 1);
-    turn[i] = length > 0 && angle > 0 && angle < 1 ? angle : 0;
+    Vec3 mixed =
+        t[i] < 0.5 ? direction_slerp(a, pole, 2 * t[i]) : direction_slerp(pole, b, 2 * t[i] - 1);
+    planes[0][i] = mixed.x, planes[1][i] = mixed.y, planes[2][i] = mixed.z;
+  }
+}
+
+Vec3 direction_slerp(Vec3 a, Vec3 b, double t) {
+  Vec3 mixed;
+  direction_slerp_run(a, b, &t, 1, (double *[]){&mixed.x, &mixed.y, &mixed.z});
+  return mixed;
+}
+
+FOR_EACH_CPU void direction_tilts(const double *x, const double *y, int count,
+                                  double *restrict tilts) {
+  for (int i = 0; i < count; i++) {
+    double length = sqrt(x[i] * x[i] + y[i] * y[i]);
+    tilts[i] = MIN(length, 1);
+  }
+}
+
+/* The arc tangent of small / large, in turns. Measuring from the nearest sixteenth of a turn leaves
+ * an angle under 0.2, for which ten terms of Taylor's series do. */
+ALWAYS_INLINE double eighth_turn(double small, double large) {
+  static const double tan_sixteenth = M_SQRT2 - 1;
+  bool is_low = small<0.1989 * large, is_high = small> 0.6682 * large;
+  double tangent = is_low    ? 0
+                   : is_high ? 1
+                             : tan_sixteenth,
+         start = is_low    ? 0
+                 : is_high ? 0.125
+                           : 0.0625;
+  double rest = (small - tangent * large) / (large + tangent * small), z = rest * rest, w = z * z;
+  double even = 1 / TAU / 17, odd = -1 / TAU / 19;
+#pragma GCC unroll 4
+  for (int n = 13; n > 0; n -= 4) even = even * w + 1 / TAU / n, odd = odd * w - 1 / TAU / (n + 2);
+  return start + rest * (even + odd * z);
+}
+
+FOR_EACH_CPU void direction_turns(const double *x, const double *y, int count,
+                                  double *restrict turns) {
+  for (int i = 0; i < count; i++) {
+    double across = fabs(x[i]), up = fabs(y[i]),
+           turn = eighth_turn(MIN(across, up), MAX(across, up));
+    turn = up > across ? 0.25 - turn : turn;
+    turn = x[i] < 0 ? 0.5 - turn : turn;
+    turn = y[i] < 0 ? 1 - turn : turn;
+    turns[i] = turn < 1 ? turn : 0; /* NaN too, which a direction with no tilt gives */
   }
 }

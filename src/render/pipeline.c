@@ -59,6 +59,7 @@ typedef struct {
   LayerProgress *progress;
   int written;
   int end; /* the number of bands, or the first that failed */
+  atomic_int failed_row;
   Error *error;
 } Pipeline;
 
@@ -147,7 +148,7 @@ static bool write_band(const Pipeline *pipeline, int index, Error *error) {
 static bool run_task(const Pipeline *pipeline, int worker, Task task, Error *error) {
   const Shader *shader = &pipeline->picture->shader;
   const Slot *slot = slot_of(pipeline, task.band);
-  FilledBand filled = {band_at(pipeline, task.band), slot->layer_data};
+  FilledBand filled = {band_at(pipeline, task.band), slot->layer_data, &pipeline->failed_row};
   if (task.layer)
     return layer_fill(task.layer, &filled.band, slot->layer_data[task.layer->index], error);
   if (task.step == SHADING)
@@ -184,7 +185,11 @@ static void work(void *context, int worker) {
     bool ok = run_task(pipeline, worker, task, &error);
     pthread_mutex_lock(&pipeline->mutex);
     if (ok) complete_task(pipeline, task);
-    if (!ok && task.band < pipeline->end) pipeline->end = task.band, *pipeline->error = error;
+    if (!ok && task.band < pipeline->end) {
+      pipeline->end = task.band;
+      pipeline->failed_row = band_at(pipeline, task.band).first_row;
+      *pipeline->error = error;
+    }
     pthread_cond_broadcast(&pipeline->changed);
   }
   pthread_mutex_unlock(&pipeline->mutex);
@@ -222,6 +227,7 @@ bool pipeline_run(const Picture *picture, const BandSink *sink, Error *error) {
       .changed = PTHREAD_COND_INITIALIZER,
       .progress = calloc(picture->layers->layers.count + 1, sizeof(LayerProgress)),
       .end = layout.bands,
+      .failed_row = picture->format.height,
       .error = error,
   };
   ARRAY_EACH (layer, &picture->layers->layers)

@@ -2,7 +2,6 @@
 
 #include "render/pipeline.h"
 #include "render/project.h"
-#include "shade/engine.h"
 
 static bool spare_scripts(const Project *project, const Script *script, const char *output_path,
                           Error *error) {
@@ -13,15 +12,15 @@ static bool spare_scripts(const Project *project, const Script *script, const ch
   return ok;
 }
 
-static bool save_picture(const Project *project, Script *script, const char *path,
+static bool save_picture(const Project *project, Engine *engine, const char *path,
                          const RenderOptions *options, Error *error) {
   Grid grid = {project->layers.width, project->layers.height, MAX(options->preview, 1)};
-  Engine engine = {script, options->depth ? options->depth : 8};
+  const Script *script = engine->script;
   Picture picture = {
       .grid = grid,
-      .format = {grid_columns(grid), grid_rows(grid), .channels = 4, .depth = engine.depth},
+      .format = {grid_columns(grid), grid_rows(grid), .channels = 4, .depth = engine->depth},
       .layers = &project->layers,
-      .shader = engine_shader(&engine),
+      .shader = engine_shader(engine),
       .threads = options->threads,
       .reporter = options->script.reporter,
   };
@@ -34,18 +33,30 @@ static bool save_picture(const Project *project, Script *script, const char *pat
   return ok;
 }
 
+static void explain(const Engine *engine, const RenderOptions *options) {
+  Message note = engine->explanation;
+  if (!options->explains && (engine->vector.program || options->engine == ENGINE_LUA)) return;
+  if (!options->explains) note.kind = MESSAGE_IF_SLOW;
+  report(options->script.reporter, &note);
+}
+
 bool render_to_png(const char *script_path, const char *output_path, const RenderOptions *options,
                    Error *error) {
   const Reporter *reporter = options->script.reporter;
   Project project;
   Script *script = NULL;
+  Engine *engine = NULL;
   bool ok = project_load(&project, script_path, reporter, error) &&
             (script = project_start_script(&project, &options->script, error)) &&
-            save_picture(&project, script, output_path, options, error);
+            (engine = engine_new(script, options->engine, instruction_set_best(),
+                                 options->depth ? options->depth : 8, error));
+  if (ok) explain(engine, options);
+  ok = ok && save_picture(&project, engine, output_path, options, error);
   if (ok) {
     layers_warn_of_colour_spaces(&project.layers, reporter);
     script_warn_of_unread_parameters(script);
   }
+  engine_free(engine);
   script_free(script);
   project_free(&project);
   return ok;

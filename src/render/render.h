@@ -1,13 +1,15 @@
 /* Renders a load script to a PNG. */
 #pragma once
 
-#include "shade/script.h"
+#include "shade/engine.h"
 
 /* A zero asks for the default. */
 typedef struct {
   int preview; /* render every nth pixel of every nth row */
   int depth;   /* 8 or 16 */
   int threads;
+  EngineChoice engine;
+  bool explains; /* report which engine runs, and why */
   ScriptSettings script;
 } RenderOptions;
 

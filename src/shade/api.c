@@ -85,7 +85,7 @@ static int push_channel(lua_State *lua, Channel channel) {
     lua_pushnil(lua);
     return 1;
   }
-  int count = channel_planes(channel);
+  int count = channel_facts(channel).planes;
   for (int i = 0; i < count; i++) lua_pushnumber(lua, samples->planes[i][script->pixel]);
   return count;
 }
@@ -185,25 +185,35 @@ static int api_param(lua_State *lua) {
   return 1;
 }
 
+const luaL_Reg script_api[] = {
+    {"lilac_rendering", api_rendering},
+    {"lilac_dim", api_dim},
+    {"lilac_rfunc", api_rfunc},
+    {"lilac_type", api_type},
+    {"lilac_log", api_log},
+    {"lilac_param", api_param},
+    {"lilac_sample", api_sample},
+    {"lilac_pos", api_pos},
+    {"lilac_image", api_image},
+    {"lilac_data", api_data},
+    {"lilac_rpal", api_rpal},
+    {"lilac_mesh", api_mesh},
+    {"lilac_normal", api_normal},
+    {NULL, NULL},
+};
+
 void script_open_api(lua_State *lua) {
-  static const luaL_Reg functions[] = {
-      {"lilac_rendering", api_rendering}, {"lilac_dim", api_dim},   {"lilac_rfunc", api_rfunc},
-      {"lilac_type", api_type},           {"lilac_log", api_log},   {"lilac_param", api_param},
-      {"lilac_sample", api_sample},       {"lilac_pos", api_pos},   {"lilac_image", api_image},
-      {"lilac_data", api_data},           {"lilac_rpal", api_rpal}, {"lilac_mesh", api_mesh},
-      {"lilac_normal", api_normal},
-  };
   const Script *script = sandbox_owner(lua);
   lua_newtable(lua);
   ARRAY_EACH (layer, &script->options.layers->layers) {
     lua_pushlightuserdata(lua, *layer);
     lua_setfield(lua, -2, (*layer)->name);
   }
-  for (size_t i = 0; i < COUNT_OF(functions); i++) {
+  for (const luaL_Reg *function = script_api; function->name; function++) {
     lua_pushvalue(lua, -1);
-    lua_pushstring(lua, functions[i].name);
-    lua_pushcclosure(lua, functions[i].func, 2);
-    lua_setglobal(lua, functions[i].name);
+    lua_pushstring(lua, function->name);
+    lua_pushcclosure(lua, function->func, 2);
+    lua_setglobal(lua, function->name);
   }
   lua_pop(lua, 1);
 }

@@ -4,6 +4,8 @@
 #include "layer/layer.h"
 #include "sandbox/sandbox.h"
 
+#include <lauxlib.h>
+
 typedef struct {
   const char *name, *value;
 } Parameter;
@@ -56,7 +58,8 @@ bool script_shade(Script *script, const FilledBand *filled, Span span, const Spa
 /* A parameter that was set but never read is probably mistyped. */
 void script_warn_of_unread_parameters(const Script *script);
 
-/* Defines the lilac_ functions. */
+/* The lilac_ functions, and their definition as globals. */
+extern const luaL_Reg script_api[];
 void script_open_api(lua_State *lua);
 
 static inline int script_x(const Script *script) {

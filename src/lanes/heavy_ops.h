@@ -1,0 +1,128 @@
+/* What each heavy operation does to one vector. Part of kernels.c.
+ *
+ * Where a fast path does not hold for a lane, that lane alone takes the slow one, so that no result
+ * depends on its neighbours. */
+#pragma once
+
+#include "lanes/light_ops.h"
+
+OPERATION(POW) { return blend(b == 2, a * a, LIBRARY_2(pow, a, b)); /* as Lua does */ }
+OPERATION(TAN) { return LIBRARY_1(tan, a); }
+OPERATION(ASIN) { return LIBRARY_1(asin, a); }
+OPERATION(ACOS) { return LIBRARY_1(acos, a); }
+OPERATION(ATAN) { return LIBRARY_2(atan2, a, b); }
+OPERATION(EXP) { return LIBRARY_1(exp, a); }
+OPERATION(LOG) { return LIBRARY_1(log, a); }
+OPERATION(LOG2) { return LIBRARY_1(log2, a); }
+OPERATION(LOG10) { return LIBRARY_1(log10, a); }
+OPERATION(TANH) { return LIBRARY_1(tanh, a); }
+
+/* SLEEF gives up on these just before they overflow. */
+OPERATION(SINH) {
+  EACH_LANE a[lane] = sinh(a[lane]);
+  return a;
+}
+
+OPERATION(COSH) {
+  EACH_LANE a[lane] = cosh(a[lane]);
+  return a;
+}
+
+/* Squares and multiplies while carrying each product's rounding error, and rounds once. */
+OPERATION(POW_WHOLE) {
+  if (!HAS_FMA) return do_POW(a, b, c);
+  unsigned power = (unsigned)(int)b[0];
+  Floats high = a, low = splat(0);
+  for (int bit = 30 - __builtin_clz(power); bit >= 0; bit--) {
+    Floats square = high * high;
+    low = floats_fma(high + high, low, floats_fma(high, high, -square));
+    high = square;
+    if (!(power >> bit & 1)) continue;
+    Floats product = high * a;
+    low = floats_fma(low, a, floats_fma(high, a, -product));
+    high = product;
+  }
+  Floats size = floats_abs(high), result = blend(a == 0, high, high + low);
+  Ints is_extreme = ~((size > 0x1p-960) & (size < 0x1p1020)) & (a != 0);
+  return bits_of_mask(is_extreme) ? blend(is_extreme, do_POW(a, b, c), result) : result;
+}
+
+/* The quotient is right or one too large, and either way the fused remainder is exact. */
+OPERATION(FMOD) {
+  Floats dividend = floats_abs(a), divisor = floats_abs(b), result = a;
+  Ints is_easy = splat_int(0);
+  if (HAS_FMA) {
+    Floats quotient = floats_floor(dividend / divisor);
+    result = floats_fma(-quotient, divisor, dividend);
+    result = with_sign_of(blend(result < 0, result + divisor, result), a);
+    is_easy = (quotient < 0x1p52) & (divisor < HUGE_VAL);
+  }
+  if (bits_of_mask(~is_easy)) EACH_LANE if (!is_easy[lane]) result[lane] = fmod(a[lane], b[lane]);
+  return result;
+}
+
+OPERATION(MOD) {
+  Floats rest = do_FMOD(a, b, c);
+  return blend(((rest > 0) & (b < 0)) | ((rest < 0) & (b > 0)), rest + b, rest);
+}
+
+ALWAYS_INLINE int64_t floor_divide(int64_t a, int64_t b) {
+  if (b == 0 || b == -1) return (int64_t)(0 - (uint64_t)a);
+  return a / b - ((a ^ b) < 0 && a % b);
+}
+
+/* Below 2^50 a quotient of doubles never rounds up to the next whole number. */
+OPERATION(IDIV) {
+  const uint64_t small = (uint64_t)1 << 50;
+  Ints is_small = (((Bits)a + small) | ((Bits)b + small)) >> 51 == 0;
+  Ints quotient = small_to_int(floats_floor(small_to_float((Ints)a) / small_to_float((Ints)b)));
+  if (bits_of_mask(~is_small))
+    EACH_LANE quotient[lane] = floor_divide(((Ints)a)[lane], ((Ints)b)[lane]);
+  return (Floats)quotient;
+}
+
+OPERATION(IMOD) { return (Floats)((Bits)a - (Bits)do_IDIV(a, b, c) * (Bits)b); }
+
+/* 1/first! - z/(first + 2)! + z^2/(first + 4)! ..., to seven or eight terms of Taylor's series. */
+ALWAYS_INLINE Floats factorial_series(Floats z, int first, int terms) {
+  double coefficients[8], factorial = 1;
+#pragma GCC unroll 20
+  for (int n = 2; n < first + 2 * terms; n++) {
+    factorial *= n;
+    if (n >= first && (n - first) % 2 == 0) coefficients[(n - first) / 2] = 1 / factorial;
+  }
+  Floats sum = splat(coefficients[terms - 1]);
+#pragma GCC unroll 8
+  for (int i = terms - 2; i >= 0; i--) sum = floats_fma(-z, sum, splat(coefficients[i]));
+  return sum;
+}
+
+/* Several times as fast as SLEEF's, because it leaves large angles to SLEEF. The angle less its
+ * quarter turns is kept as `rest` plus `tail`, which holds the error under one ULP. */
+ALWAYS_INLINE void sin_cos(Floats angle, Floats *sine, Floats *cosine) {
+  static const double quarter[3] = {0x1.921fb54442d18p0, 0x1.1a62633145c07p-54,
+                                    -0x1.f1976b7ed8fbcp-110};
+  if (!HAS_FMA) {
+    *sine = LIBRARY_1(sin, angle), *cosine = LIBRARY_1(cos, angle);
+    return;
+  }
+  Floats shifted = floats_fma(angle, splat(M_2_PI), splat(WHOLE_NUMBER_SHIFT));
+  Floats turns = shifted - WHOLE_NUMBER_SHIFT;
+  Floats first = floats_fma(-turns, splat(quarter[0]), angle), second = turns * quarter[1];
+  Floats rest = first - second;
+  Floats tail = ((first - rest) - second) -
+                floats_fma(turns, splat(quarter[2]), floats_fma(turns, splat(quarter[1]), -second));
+  Floats z = rest * rest, half = 0.5 * z, rounded = 1 - half;
+  Floats s = rest + floats_fma(-(z * rest), factorial_series(z, 3, 8), tail * rounded);
+  Floats c = rounded + (((1 - rounded) - half) +
+                        floats_fma(z * z, factorial_series(z, 4, 7), -(rest * tail)));
+  Bits quadrant = (Bits)shifted, sign = (Bits)splat_int(INT64_MIN);
+  Ints is_odd = (quadrant & 1) == 1;
+  s = blend(angle == 0, angle, s);
+  *sine = (Floats)((Bits)blend(is_odd, c, s) ^ (quadrant << 62 & sign));
+  *cosine = (Floats)((Bits)blend(is_odd, s, c) ^ ((quadrant + 1) << 62 & sign));
+  Ints is_large = floats_abs(angle) > 0x1p30;
+  if (!bits_of_mask(is_large)) return;
+  *sine = blend(is_large, LIBRARY_1(sin, angle), *sine);
+  *cosine = blend(is_large, LIBRARY_1(cos, angle), *cosine);
+}

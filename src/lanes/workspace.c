@@ -1,0 +1,86 @@
+#include "lanes/workspace.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void give_up(Workspace *space, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(space->reason, sizeof space->reason, format, arguments);
+  va_end(arguments);
+  longjmp(space->escape, 1);
+}
+
+void give_up_too_large(Workspace *space) {
+  space->is_too_large = true;
+  give_up(space, "the code is too large once its calls and loops are written out");
+}
+
+void *workspace_allocate(Workspace *space, size_t count, size_t size) {
+  void *items = arena_allocate(&space->arena, count, size);
+  if (!items) give_up_too_large(space);
+  return items;
+}
+
+void *workspace_copy(Workspace *space, const void *items, size_t count, size_t size) {
+  void *copy = workspace_allocate(space, count, size);
+  return count ? memcpy(copy, items, count * size) : copy;
+}
+
+void *workspace_extend(Workspace *space, void *items, size_t count, size_t *capacity, size_t size) {
+  if (items && count < *capacity) return items;
+  *capacity = 2 * count + 2;
+  void *larger = workspace_allocate(space, *capacity, size);
+  return items ? memcpy(larger, items, count * size) : larger;
+}
+
+typedef struct InternedEntry {
+  struct InternedEntry *next;
+  void *value;
+  uint32_t hash, size;
+  char key[];
+} Entry;
+
+static uint32_t hash_of(const char *key, size_t size) {
+  uint64_t hash = size;
+  for (size_t at = 0; at < size; at += 8) {
+    uint64_t word = 0;
+    memcpy(&word, key + at, MIN(size - at, 8));
+    hash = (hash ^ word ^ hash >> 29) * 0x9e3779b97f4a7c15U;
+  }
+  return (uint32_t)((hash ^ hash >> 32) * 0x9e3779b97f4a7c15U >> 32);
+}
+
+static void link_entry(Interned *table, Entry *entry) {
+  Entry **bucket = &table->buckets[entry->hash % table->bucket_count];
+  entry->next = *bucket;
+  *bucket = entry;
+}
+
+static void enlarge(Workspace *space, Interned *table) {
+  Interned old = *table;
+  table->bucket_count = 4 * old.bucket_count + 255;
+  table->buckets = NEW(space, Entry *, table->bucket_count);
+  for (size_t i = 0; i < old.bucket_count; i++)
+    for (Entry *entry = old.buckets[i], *next; entry; entry = next) {
+      next = entry->next;
+      link_entry(table, entry);
+    }
+}
+
+void **intern(Workspace *space, Interned *table, const void *key, size_t size) {
+  if (table->count >= table->bucket_count) enlarge(space, table);
+  uint32_t hash = hash_of(key, size);
+  Entry *entry = table->buckets[hash % table->bucket_count];
+  for (; entry; entry = entry->next)
+    if (entry->hash == hash && entry->size == size && !memcmp(entry->key, key, size))
+      return &entry->value;
+  entry = workspace_allocate(space, 1, sizeof *entry + size);
+  entry->hash = hash;
+  entry->size = (uint32_t)size;
+  memcpy(entry->key, key, size);
+  link_entry(table, entry);
+  table->count++;
+  return &entry->value;
+}

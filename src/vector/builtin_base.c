@@ -1,0 +1,139 @@
+/* The basic functions and the string library. */
+#include "vector/builtins.h"
+
+static Values check_assertion(Compiler *c, Values arguments, int variant) {
+  (void)variant;
+  const Value *value = require_kinds(c, any_argument(c, arguments, 0), ~(unsigned)FALSY);
+  return values_append(c, VALUES(c, value), values_from(arguments, 1));
+}
+
+static Values raise_always(Compiler *c, Values arguments, int variant) {
+  (void)arguments, (void)variant;
+  return raise_error(c);
+}
+
+static Values type_name(Compiler *c, Values arguments, int variant) {
+  (void)variant;
+  const Value *value = any_argument(c, arguments, 0), *name = NULL;
+  for (int type = 0; type < LUA_NUMTYPES; type++) {
+    Ref has_it = type == LUA_TNIL       ? value->is[NIL]
+                 : type == LUA_TBOOLEAN ? value_is(c, value, 1 << FALSE | 1 << TRUE)
+                 : type == LUA_TNUMBER  ? value_is(c, value, NUMBERS)
+                                        : value_has_type(c, value, type);
+    if (!has_it) continue;
+    const Value *this_name = value_string(c, lua_typename(c->lua, type));
+    name = name ? value_if(c, has_it, this_name, name) : this_name;
+  }
+  return VALUES(c, name ? name : value);
+}
+
+static Values select_arguments(Compiler *c, Values arguments, int variant) {
+  Constant which;
+  if (!constant_argument(c, arguments, 0, &which))
+    return for_each_case(c, select_arguments, arguments, variant, 0);
+  int count = arguments.count - 1;
+  if (which.kind == OBJECT && which.object->type == LUA_TSTRING) {
+    if (!which.object->chars || which.object->chars[0] != '#')
+      refuse(c, "select is given a string other than \"#\"");
+    return VALUES(c, value_int(c, count));
+  }
+  which = key_normalised(which);
+  if (which.kind != INTEGER || which.scalar.i == 0 || which.scalar.i < -count)
+    return raise_error(c);
+  return values_from(arguments, (int)(which.scalar.i < 0 ? count + 1 + which.scalar.i
+                                                         : MIN(which.scalar.i, count + 1)));
+}
+
+static Values raw_equal(Compiler *c, Values arguments, int variant) {
+  (void)variant;
+  const Value *b = any_argument(c, arguments, 1);
+  return VALUES(c, value_boolean(c, value_raw_equal(c, values_at(c, arguments, 0), b)));
+}
+
+static Values to_number(Compiler *c, Values arguments, int variant) {
+  (void)variant;
+  const Value *value = any_argument(c, arguments, 0), *from_text = value_of_kind(c, NIL);
+  Values results = {0};
+  bool has_base = arguments.count > 1;
+  if (has_base || value_may_have_type(value, LUA_TSTRING)) {
+    Values strings = has_base ? arguments : VALUES(c, value_only_type(c, value, LUA_TSTRING, true));
+    if (!call_for_real(c, builtin_named(c, "tonumber"), strings, false, &results))
+      refuse(c, "the arguments of tonumber vary too much");
+    if (has_base) return results;
+    from_text =
+        value_if(c, value_has_type(c, value, LUA_TSTRING), values_at(c, results, 0), from_text);
+  }
+  return VALUES(c,
+                value_if(c, value_is(c, value, NUMBERS), value_only(c, value, NUMBERS), from_text));
+}
+
+static void refuse_objects_as_text(Compiler *c, const Value *value) {
+  if (value_only_type(c, value, LUA_TSTRING, false)->options)
+    refuse(c, "a table or function is turned into text");
+}
+
+static Values to_string(Compiler *c, Values arguments, int variant) {
+  (void)variant;
+  Values results;
+  if (call_for_real(c, builtin_named(c, "tostring"), arguments, false, &results)) return results;
+  refuse_objects_as_text(c, any_argument(c, arguments, 0));
+  return VALUES(c, c->unknown_string->value);
+}
+
+/* Unknown text will do for a message that is about to be raised. Only the interpreter can tell
+ * whether the format itself fails, so it redoes these lanes. */
+static Values format(Compiler *c, Values arguments, int variant) {
+  (void)variant;
+  Values results;
+  if (call_for_real(c, builtin_named(c, "string.format"), arguments, false, &results))
+    return results;
+  Values trial = values_of(c, arguments.count, arguments.items);
+  Constant constant;
+  bool is_safe = constant_argument(c, arguments, 0, &constant);
+  for (int i = 0; i < arguments.count; i++) {
+    const Value *argument = arguments.items[i];
+    refuse_objects_as_text(c, argument);
+    if (value_as_constant(argument, &constant) && argument != c->unknown_string->value) continue;
+    is_safe &= i && value_must_be(argument, NUMBERS);
+    trial.items[i] = argument->is[FLOAT] ? value_float(c, ir_float(c->ir, 0.5)) : value_int(c, 1);
+  }
+  /* A format that takes 0.5 or 1 takes any float or integer. */
+  Path path = c->path;
+  Ref redo = c->redo;
+  is_safe = is_safe &&
+            call_for_real(c, builtin_named(c, "string.format"), trial, false, &results) &&
+            c->path.lanes;
+  c->path = path;
+  c->redo = is_safe ? redo : ir_or(c->ir, redo, path.lanes);
+  return VALUES(c, c->unknown_string->value);
+}
+
+/* The count is bounded first, since the result is built while compiling. */
+static Values repeat_string(Compiler *c, Values arguments, int variant) {
+  (void)variant;
+  Values results;
+  if (number_argument(c, arguments, 1)->number->range.high.f > 256 ||
+      !call_for_real(c, builtin_named(c, "string.rep"), arguments, false, &results))
+    refuse(c, "the arguments of string.rep are too large or vary too much");
+  return results;
+}
+
+const Builtin base_builtins[] = {
+    {"assert", check_assertion},
+    {"error", raise_always},
+    {"rawequal", raw_equal},
+    {"select", select_arguments},
+    {"tonumber", to_number},
+    {"tostring", to_string},
+    {"type", type_name},
+    {"string.format", format},
+    {"string.rep", repeat_string},
+    // clang-format off
+    {"string.byte"}, {"string.char"}, {"string.find"}, {"string.gsub"}, {"string.len"},
+    {"string.lower"}, {"string.match"}, {"string.reverse"}, {"string.sub"}, {"string.unpack"},
+    {"string.upper"}, {"utf8.char"}, {"utf8.codepoint"}, {"utf8.len"}, {"utf8.offset"},
+    {"string.__add"}, {"string.__sub"}, {"string.__mul"}, {"string.__mod"}, {"string.__pow"},
+    {"string.__div"}, {"string.__idiv"}, {"string.__unm"},
+    // clang-format on
+    {0},
+};
