@@ -18,6 +18,8 @@ add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototy
 # Results must not depend on the processor, so no multiply is fused with an add. The other two
 # options change no result, and let loops with square roots and comparisons be vectorised.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
+# The interpreter calls into the Lua library several times for each pixel.
+add_compile_options(-fno-plt)
 if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
   # Messages are cut to fit on purpose.
   add_compile_options(-Wno-format-truncation)

@@ -9,7 +9,7 @@ MAKEFLAGS += --no-print-directory
 # $(call compile,FOLDER,CMAKE OPTIONS)
 compile = cmake -S . -B $(1) --log-level=WARNING $(2) $(CMAKE_OPTIONS) && cmake --build $(1) -j $(JOBS)
 
-.PHONY: all demo test test-build test-sanitized bench lint format clean
+.PHONY: all demo test test-build test-sanitized test-threads bench lint format clean
 
 all:
 	@tools/install-packages build
@@ -30,7 +30,14 @@ test: test-build
 test-sanitized:
 	$(MAKE) test BUILD=$(BUILD)/asan CMAKE_OPTIONS=-DLILAC_SANITIZE=address,undefined,float-cast-overflow
 
-bench: test-build
+test-threads:
+	@tools/install-packages build test
+	@$(call compile,$(BUILD)/tsan,-DLILAC_SANITIZE=thread)
+	LILAC=$(BUILD)/tsan/lilac $(PYTHON) -m pytest -n $(JOBS) -k 'threads or first_error or order'
+
+bench:
+	@tools/install-packages bench
+	@$(MAKE) test-build
 	$(PYTHON) bench/run.py $(BUILD) $(PARTS)
 
 lint: test-build

@@ -3,7 +3,7 @@ import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Sequence
+from typing import Mapping, Sequence
 
 
 @dataclass(frozen=True)
@@ -35,12 +35,20 @@ def run_once(bench: Bench, command: Sequence[object], status: int = 0) -> Cost:
     return Cost(seconds, int(report.read_text()) * 1024 / 1e6)
 
 
-def measure(bench: Bench, command: Sequence[object], status: int = 0) -> Cost:
-    """The median run of nine, or of as many as start within three seconds."""
-    costs: list[Cost] = []
-    while len(costs) < 9 and sum(cost.seconds for cost in costs) < 3:
-        costs.append(run_once(bench, command, status))
-    return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
+def measure_together(bench: Bench, commands: Mapping[str, Sequence[object]], status: int = 0) -> dict[str, Cost]:
+    """Each command's median run. They take turns, so that a change in the machine's speed hits all.
+
+    In each of three rounds, a command runs as often as starts within a second, up to five times.
+    """
+    runs: dict[str, list[Cost]] = {name: [] for name in commands}
+    for _ in range(3):
+        for name, command in commands.items():
+            start = time.perf_counter()
+            for _ in range(5):
+                runs[name].append(run_once(bench, command, status))
+                if time.perf_counter() - start > 1:
+                    break
+    return {name: sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2] for name, costs in runs.items()}
 
 
 def print_head(*cells: str) -> None:

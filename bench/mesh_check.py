@@ -1,7 +1,7 @@
 """How the time to check a JSON mesh grows with its size."""
 import json
 
-from measure import Bench, measure, print_head, print_row
+from measure import Bench, measure_together, print_head, print_row
 
 
 def grid(columns: int, rows: int, winding: int) -> str:
@@ -16,10 +16,9 @@ def grid(columns: int, rows: int, winding: int) -> str:
 def run(bench: Bench) -> None:
     print_head("JSON mesh", "50,000 triangles", "500,000 triangles", "Ratio", "Peak memory")
     for name, winding, status in [("Valid", 1, 0), ("Every triangle faulty", -1, 1)]:
-        costs = []
-        for rows in [50, 500]:
-            (bench.folder / "grid.json").write_text(grid(500, rows, winding))
-            costs.append(measure(bench, [bench.lilac, "check", "grid.json"], status))
-        small, large = costs
+        for size, rows in [("small", 50), ("large", 500)]:
+            (bench.folder / size).write_text(grid(500, rows, winding))
+        small, large = measure_together(bench, {size: [bench.lilac, "check", size] for size in ["small", "large"]},
+                                        status).values()
         print_row(name, f"{small.seconds:.2f} s", f"{large.seconds:.2f} s",
                   f"{large.seconds / small.seconds:.1f}", f"{large.megabytes:.0f} MB")

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import memory
 import mesh_check
+import shading
 from measure import Bench
 
-PARTS = {"memory": memory.run, "check": mesh_check.run}
+PARTS = {"shading": shading.run, "memory": memory.run, "check": mesh_check.run}
 
 
 def main() -> None:

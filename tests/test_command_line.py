@@ -130,3 +130,6 @@ def test_terminal_manners(work):
     work.project("while os.clock() < 0.55 do end " + WHITE)
     assert "100%" in on_terminal(work, "s.lilac")
     assert on_terminal(work, "s.lilac", "-q") == ""
+    work.project("while os.clock() < 0.55 do end " + NOISE, size=(600, 900))
+    assert on_terminal(work, "s.lilac").count("the Lua interpreter runs") == 1
+    assert work.succeed("s.lilac").stderr == ""

@@ -64,6 +64,19 @@ def test_a_frame_of_several_bands(work, depth, step, interlace):
     subprocess.run(["pngcheck", "-q", work / "s.png"], check=True)
 
 
+@pytest.mark.parametrize("channels, colour", [(1, 0), (3, 2), (4, 6)])
+@pytest.mark.parametrize("width", [1, 2, 9, 400])
+def test_every_row_filter_in_many_chunks(work, width, channels, colour):
+    rng = np.random.default_rng(width)
+    rows = rng.integers(0, 256, (120, 1 + width * channels), np.uint8)
+    rows[rng.random(rows.shape) < np.linspace(0, 1.2, 120)[:, None] ** 0.01] = 0
+    rows[:, 0] = rng.integers(0, 5, 120)
+    whole, data = raw_png(width, 120, colour=colour), zlib.compress(rows.tobytes())
+    parts = [chunk(b"IDAT", data[at:at + 7]) + chunk(b"IDAT", b"") for at in range(0, len(data), 7)]
+    work.write("i.png", whole[:33] + b"".join(parts) + chunk(b"tEXt", b"a\0b") + whole[-12:])
+    assert np.array_equal(work.render(COPY, '"i" "i.png" frame', (width, 120)), stored_rgba(work / "i.png")[0])
+
+
 @pytest.mark.parametrize("width, step", [(1, 1), (5, 1), (150, 1), (400, 1), (5, 3), (150, 2)])
 def test_textures_tile_from_the_top_left(work, width, step):
     pixels = noise(width, 4)

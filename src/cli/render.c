@@ -23,6 +23,7 @@ static int render(const Invocation *invocation, RenderOptions *options) {
 
 static int run(Invocation *invocation) {
   RenderOptions options = {.depth = option_depth(invocation),
+                           .is_small = option_choice(invocation, "compress"),
                            .engine = (EngineChoice)option_choice(invocation, "engine"),
                            .explains = option_value(invocation, "explain") != NULL};
   int status = option_script_settings(invocation, &options.script) ? render(invocation, &options)
@@ -45,6 +46,7 @@ const Command render_command = {
             {"preview", 0, "N", "render every Nth pixel of every Nth row"},
             OPTION_SET,
             OPTION_DEPTH,
+            {"compress", 0, "fast|small", "favour speed or size (fast)"},
             {"threads", 0, "N", "threads to use (one for each processor)"},
             {"engine", 0, ENGINE_NAMES, "what runs the script (auto); vector fails if it cannot"},
             {"explain", 0, NULL, "say which engine runs the script, and why"},

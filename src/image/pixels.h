@@ -20,9 +20,10 @@ static inline unsigned rgba_sample(const void *pixels, int depth, size_t index) 
 /* Pictures that we write have PNG's own layout, with the high byte of a 16-bit sample first. */
 typedef struct {
   int width, height;
-  int channels; /* 1 grey, 3 RGB or 4 RGBA */
-  int depth;    /* 8 or 16 bits a sample */
-  bool is_data; /* numbers, not colours: the file then says nothing of a colour space */
+  int channels;  /* 1 grey, 3 RGB or 4 RGBA */
+  int depth;     /* 8 or 16 bits a sample */
+  bool is_data;  /* numbers, not colours: the file then says nothing of a colour space */
+  bool is_small; /* compress as well as libpng does, and as slowly */
 } PixelFormat;
 
 static inline size_t format_pixel_size(const PixelFormat *format) {

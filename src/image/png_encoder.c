@@ -1,67 +1,87 @@
 /* Filters and deflates one band of a PNG. */
 #include "image/png_writer.h"
 
+#include "image/deflate.h"
+#include "image/png_filters.h"
+
 #include <isa-l/igzip_lib.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { FILTER_NONE = 0, FILTER_UP = 2 };
-
 struct PngEncoder {
   PixelFormat format;
+  uint8_t *zeros; /* the row above the first */
   ARRAY(uint8_t) filtered;
-  struct isal_zstream stream;
-  uint8_t level_memory[ISAL_DEF_LVL1_DEFAULT];
+  FastDeflater *deflater;
 };
 
 PngEncoder *png_encoder_new(const PixelFormat *format) {
-  PngEncoder *encoder = calloc(1, sizeof *encoder);
-  if (encoder) encoder->format = *format;
-  return encoder;
+  PngEncoder *encoder = malloc(sizeof *encoder);
+  if (!encoder) return NULL;
+  *encoder =
+      (PngEncoder){*format, calloc(format_row_size(format), 1), .deflater = fast_deflater_new()};
+  if (encoder->zeros && encoder->deflater) return encoder;
+  png_encoder_free(encoder);
+  return NULL;
 }
 
 void png_encoder_free(PngEncoder *encoder) {
-  if (encoder) free(encoder->filtered.items);
+  if (!encoder) return;
+  fast_deflater_free(encoder->deflater);
+  free(encoder->filtered.items);
+  free(encoder->zeros);
   free(encoder);
 }
 
-static void filter_band(PngEncoder *encoder, const PngBandPixels *source) {
+/* The rows of the band before that are filtered again, for matches to reach into. Where few rows
+ * fit deflate's window, they gain too little for the fast way. */
+static int history_rows(const PixelFormat *format, const PngBandPixels *source) {
+  int rows = divide_up(DEFLATE_WINDOW, (int)format_row_size(format) + 1);
+  return !source->above || (!format->is_small && rows < 5) ? 0 : MIN(rows, source->rows_above - 1);
+}
+
+/* Negative rows are in the band before. */
+static const uint8_t *row_at(const PngEncoder *encoder, const PngBandPixels *source, int row) {
   size_t size = format_row_size(&encoder->format);
-  const uint8_t *above = source->above ? source->above + (source->rows_above - 1) * size : NULL;
-  for (size_t y = 0; y < (size_t)source->rows; y++) {
-    const uint8_t *row = source->pixels + y * size;
-    uint8_t *out = encoder->filtered.items + y * (size + 1);
-    *out++ = above ? FILTER_UP : FILTER_NONE;
-    for (size_t i = 0; i < size; i++) out[i] = (uint8_t)(row[i] - (above ? above[i] : 0));
-    above = row;
+  if (row >= 0) return source->pixels + (size_t)row * size;
+  return source->above ? source->above + (size_t)(source->rows_above + row) * size : encoder->zeros;
+}
+
+static void filter_rows(PngEncoder *encoder, const PngBandPixels *source, int first) {
+  RowContext context = {NULL, format_row_size(&encoder->format),
+                        format_pixel_size(&encoder->format)};
+  uint8_t *out = encoder->filtered.items;
+  for (int y = first; y < source->rows; y++, out += context.size + 1) {
+    const uint8_t *row = row_at(encoder, source, y);
+    context.above = row_at(encoder, source, y - 1);
+    out[0] = (uint8_t)filter_choose(&context, row, !encoder->format.is_small);
+    filter_apply(&context, out[0], row, out + 1);
   }
 }
 
 bool png_encoder_encode(PngEncoder *encoder, const PngBandPixels *source, PngBand *band,
                         Error *error) {
-  band->raw_size = (format_row_size(&encoder->format) + 1) * (size_t)source->rows;
-  size_t room = band->raw_size + band->raw_size / 8 + 1024;
-  band->chunk.count = 0;
-  if (!array_reserve(&encoder->filtered, band->raw_size) || !array_reserve(&band->chunk, room + 32))
+  static const uint8_t zlib_header[] = {0x78, 0x01};
+  const PixelFormat *format = &encoder->format;
+  int history = history_rows(format, source);
+  size_t row_size = format_row_size(format) + 1;
+  DeflateInput input = {
+      NULL,     (size_t)history * row_size, (size_t)(history + source->rows) * row_size,
+      row_size, format_pixel_size(format),  source->is_last};
+  Bytes *chunk = &band->chunk;
+  chunk->count = 0;
+  if (!array_reserve(&encoder->filtered, input.size) ||
+      !array_reserve(chunk, PNG_CHUNK_HEAD + sizeof zlib_header))
     return fail_memory(error);
-  filter_band(encoder, source);
-  band->adler = isal_adler32(1, encoder->filtered.items, band->raw_size);
-
-  uint8_t *chunk = (uint8_t *)band->chunk.items;
-  size_t header_size = source->above ? 0 : 2;
-  memcpy(chunk + PNG_CHUNK_HEAD, "\x78\x01", header_size);
-  struct isal_zstream *stream = &encoder->stream;
-  isal_deflate_stateless_init(stream);
-  stream->level = 1;
-  stream->level_buf = encoder->level_memory;
-  stream->level_buf_size = sizeof encoder->level_memory;
-  stream->flush = source->is_last ? NO_FLUSH : FULL_FLUSH;
-  stream->end_of_stream = source->is_last;
-  stream->next_in = encoder->filtered.items;
-  stream->avail_in = (uint32_t)band->raw_size;
-  stream->next_out = chunk + PNG_CHUNK_HEAD + header_size;
-  stream->avail_out = (uint32_t)room;
-  if (isal_deflate_stateless(stream) != COMP_OK) return fail(error, NULL, "compression failed");
-  band->chunk.count = png_chunk_seal(chunk, "IDAT", header_size + stream->total_out);
+  filter_rows(encoder, source, -history);
+  input.bytes = encoder->filtered.items;
+  band->raw_size = input.size - input.history;
+  band->adler = isal_adler32(1, input.bytes + input.history, band->raw_size);
+  memcpy(chunk->items + PNG_CHUNK_HEAD, zlib_header, sizeof zlib_header);
+  chunk->count = PNG_CHUNK_HEAD + (source->above ? 0 : sizeof zlib_header);
+  bool ok = format->is_small ? deflate_small(&input, chunk)
+                             : deflate_fast(encoder->deflater, &input, chunk);
+  if (!ok || !array_reserve(chunk, PNG_CHUNK_TAIL)) return fail_memory(error);
+  chunk->count = png_chunk_seal((uint8_t *)chunk->items, "IDAT", chunk->count - PNG_CHUNK_HEAD);
   return true;
 }

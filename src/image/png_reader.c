@@ -5,6 +5,7 @@
 #include "base/signature.h"
 #include "image/icc.h"
 #include "image/pixels.h"
+#include "image/png_rows.h"
 
 #include <math.h>
 #include <png.h>
@@ -20,11 +21,12 @@ struct PngReader {
   png_infop info;
   PngHeader header;
   int passes, rows_read;
-  Error *error; /* of the call in progress, for libpng's callbacks */
+  png_byte last_read[8]; /* after the header, the size and type of the first IDAT */
+  PngRows *rows;         /* if set, it decodes in place of libpng */
+  Error *error;          /* of the call in progress, for libpng's callbacks */
 };
 
-static void on_error(png_structp png, const char *cause) {
-  PngReader *reader = png_get_error_ptr(png);
+static void describe_damage(const PngReader *reader, const char *cause) {
   if (feof(reader->file))
     fail(reader->error, reader->path, "the PNG file is cut short");
   else if (ferror(reader->file))
@@ -33,7 +35,17 @@ static void on_error(png_structp png, const char *cause) {
     fail_memory(reader->error);
   else
     fail(reader->error, reader->path, "the PNG file is damaged: %s", cause);
+}
+
+static void on_error(png_structp png, const char *cause) {
+  describe_damage(png_get_error_ptr(png), cause);
   png_longjmp(png, 1);
+}
+
+static void on_read(png_structp png, png_bytep bytes, size_t size) {
+  PngReader *reader = png_get_io_ptr(png);
+  if (fread(bytes, 1, size, reader->file) != size) png_error(png, "it cannot be read");
+  if (size == sizeof reader->last_read) memcpy(reader->last_read, bytes, size);
 }
 
 /* libpng warns of flaws in chunks that do not change the pixels. */
@@ -90,13 +102,46 @@ static void request_rgba(PngReader *reader) {
   png_read_update_info(reader->png, reader->info);
 }
 
+static void fill_table(const PngReader *reader, uint8_t table[256][4]) {
+  png_colorp palette = NULL;
+  png_bytep alphas = NULL;
+  png_color_16p clear = NULL;
+  int colours = 0, alpha_count = 0;
+  bool is_grey = png_get_color_type(reader->png, reader->info) == PNG_COLOR_TYPE_GRAY;
+  png_get_PLTE(reader->png, reader->info, &palette, &colours);
+  png_get_tRNS(reader->png, reader->info, &alphas, &alpha_count, &clear);
+  for (int i = 0; i < 256; i++) {
+    png_color colour = is_grey ? (png_color){i, i, i} : i < colours ? palette[i] : (png_color){0};
+    int alpha = is_grey           ? (clear && (clear->gray & 255) == i ? 0 : 255)
+                : i < alpha_count ? alphas[i]
+                                  : 255;
+    memcpy(table[i], (uint8_t[]){colour.red, colour.green, colour.blue, (uint8_t)alpha}, 4);
+  }
+}
+
+static bool start_decoder(PngReader *reader, Error *error) {
+  PngRowSource source = {reader->file, png_get_uint_32(reader->last_read), reader->header.width,
+                         png_get_channels(reader->png, reader->info)};
+  bool has_clear_colour =
+      source.channels == 3 && png_get_valid(reader->png, reader->info, PNG_INFO_tRNS);
+  if (png_get_bit_depth(reader->png, reader->info) != 8 || reader->header.interlaced ||
+      source.channels == 2 || has_clear_colour || memcmp(reader->last_read + 4, "IDAT", 4) != 0) {
+    request_rgba(reader);
+    return true;
+  }
+  if (source.channels == 1) fill_table(reader, source.table);
+  reader->passes = 1;
+  reader->rows = png_rows_new(&source);
+  return reader->rows || fail_memory(error);
+}
+
 static bool read_header(PngReader *reader, Error *error) {
   reader->error = error;
   reader->png = png_create_read_struct(PNG_LIBPNG_VER_STRING, reader, on_error, on_warning);
   reader->info = reader->png ? png_create_info_struct(reader->png) : NULL;
   if (!reader->info) return fail_memory(error);
   if (setjmp(png_jmpbuf(reader->png))) return false;
-  png_init_io(reader->png, reader->file);
+  png_set_read_fn(reader->png, reader, on_read);
   png_set_sig_bytes(reader->png, PNG_SIGNATURE_SIZE);
   png_set_user_limits(reader->png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
   /* Text can unpack to gigabytes, and we have no use for it. */
@@ -112,8 +157,7 @@ static bool read_header(PngReader *reader, Error *error) {
     return fail(error, reader->path, "the image is %d x %d, over the limit of %d pixels a side",
                 header->width, header->height, LIMIT_IMAGE_SIDE);
   describe_colour_space(reader);
-  request_rgba(reader);
-  return true;
+  return start_decoder(reader, error);
 }
 
 PngReader *png_reader_open(const char *path, PngHeader *header, Error *error) {
@@ -128,12 +172,22 @@ PngReader *png_reader_open(const char *path, PngHeader *header, Error *error) {
   return NULL;
 }
 
+static bool is_at_end(const PngReader *reader) {
+  return reader->rows_read == reader->header.height * reader->passes;
+}
+
 bool png_reader_row(PngReader *reader, void *row, Error *error) {
   reader->error = error;
+  reader->rows_read++;
+  if (reader->rows) {
+    const char *problem = png_rows_next(reader->rows, row);
+    if (!problem && is_at_end(reader)) problem = png_rows_finish(reader->rows);
+    if (problem) describe_damage(reader, problem);
+    return !problem;
+  }
   if (setjmp(png_jmpbuf(reader->png))) return false;
   png_read_row(reader->png, row, NULL);
-  if (++reader->rows_read == reader->header.height * reader->passes)
-    png_read_end(reader->png, NULL);
+  if (is_at_end(reader)) png_read_end(reader->png, NULL);
   return true;
 }
 
@@ -158,6 +212,7 @@ void *png_reader_whole(PngReader *reader, Error *error) {
 
 void png_reader_close(PngReader *reader) {
   if (!reader) return;
+  png_rows_free(reader->rows);
   png_destroy_read_struct(&reader->png, &reader->info, NULL);
   if (reader->file) fclose(reader->file);
   free(reader->path);

@@ -31,24 +31,28 @@ static unsigned exact_code(double value, int depth, bool is_alpha) {
 /* The 8-bit code plus a half, before it is rounded down. The polynomial is a least-squares fit of
  * the curve in the fourth root of the value, at Chebyshev nodes. It is right to within DOUBT. */
 #define DOUBT 0.0007F
-ALWAYS_INLINE float estimate_code(double value) {
+ALWAYS_INLINE float estimate_code(float linear, float root) {
   static const float fit[] = {-14.7086462F, 35.8980793F,  346.857525F, -213.93616F,
                               162.886213F,  -78.0394315F, 16.5426969F};
-  float linear = (float)value;
-  linear = linear > 0 ? linear : 0;
-  linear = linear < 1 ? linear : 1;
-  float root = sqrtf(sqrtf(linear)), square = root * root;
+  float square = root * root;
   float even = ((fit[6] * square + fit[4]) * square + fit[2]) * square + fit[0];
   float odd = (fit[5] * square + fit[3]) * square + fit[1];
   return linear > 0.0031308F ? even + odd * root : linear * (12.92F * 255) + 0.5F;
 }
 
-/* An estimate too close to a boundary is marked by its top bit, and then worked out exactly. */
+/* An estimate too close to a boundary is marked by its top bit, and then worked out exactly. The
+ * loops are separate because short ones keep the processor busier. */
 FOR_EACH_CPU static void encode_colour_8(const double *values, int count,
                                          uint32_t *restrict codes) {
+  float linear[SPAN_PIXELS], roots[SPAN_PIXELS];
   uint32_t marks = 0;
   for (int i = 0; i < count; i++) {
-    float estimate = estimate_code(values[i]);
+    float value = (float)values[i], positive = value > 0 ? value : 0;
+    linear[i] = positive < 1 ? positive : 1;
+  }
+  for (int i = 0; i < count; i++) roots[i] = sqrtf(sqrtf(linear[i]));
+  for (int i = 0; i < count; i++) {
+    float estimate = estimate_code(linear[i], roots[i]);
     int32_t low = (int32_t)(estimate - DOUBT), high = (int32_t)(estimate + DOUBT);
     marks |= codes[i] = (uint32_t)(low | (low - high));
   }
@@ -83,7 +87,9 @@ FOR_EACH_CPU static void encode_alpha(const double *values, int count, int depth
 
 void srgb_encode_plane(const double *values, int count, int depth, bool is_alpha,
                        CodePlane *plane) {
-  if (is_alpha)
+  if (count > 1 && !memcmp(values, values + 1, (size_t)(count - 1) * sizeof *values))
+    srgb_encode_repeated(values[0], depth, is_alpha, plane);
+  else if (is_alpha)
     encode_alpha(values, count, depth, plane->codes);
   else
     (depth == 8 ? encode_colour_8 : encode_colour_16)(values, count, plane->codes);

@@ -1,4 +1,4 @@
-/* The kernels that gain nothing from a wider instruction set: masks, control and look-ups. */
+/* The kernels that gain nothing from a wider instruction set: masks, control and layers. */
 #include "lanes/machine.h"
 
 #include "layer/kinds.h"
@@ -74,21 +74,7 @@ KERNEL(pixel_y) {
   return step + 1;
 }
 
-KERNEL(lookup) {
-  const ScalarList *list = step->data;
-  const Scalar *items = list->items, *index = machine->values[step->in[0]];
-  Scalar *out = machine->values[step->out];
-  uint64_t last = list->count - 1;
-  if (step->form) {
-    EACH_LANE out[lane] = items[MIN((uint64_t)index->i, last)];
-  } else {
-#pragma GCC unroll 8
-    EACH_LANE out[lane] = items[MIN((uint64_t)index[lane].i, last)];
-  }
-  return step + 1;
-}
-
-static int64_t search_list(const void *data, Scalar key) {
+Scalar search_list(const void *data, Scalar key) {
   const ScalarList *list = data;
   size_t low = 0;
   for (size_t high = list->count; low < high;) {
@@ -98,34 +84,18 @@ static int64_t search_list(const void *data, Scalar key) {
     else
       high = middle;
   }
-  return (int64_t)(low < list->count && list->items[low].i == key.i ? low : list->count);
+  return (Scalar){
+      .i = (int64_t)(low < list->count && list->items[low].i == key.i ? low : list->count)};
 }
 
-static int64_t search_palette(const void *data, Scalar rgb) {
+Scalar search_palette(const void *data, Scalar rgb) {
   const LayerRead *read = data;
   const Palette *palette = layer_palette(read->layer);
   int entry = -1;
   if (rgb.f >= 0 && rgb.f <= 0xffffff)
     entry = (read->takes_nearest ? palette_nearest : palette_find)(palette, (uint32_t)rgb.f);
-  return entry < 0 ? (int64_t)palette->entries.count : entry;
+  return (Scalar){.i = entry < 0 ? (int64_t)palette->entries.count : entry};
 }
-
-/* Flat art repeats a key for many pixels, so each run of it is searched once. */
-static inline const Step *search_runs(const Step *step, Machine *machine,
-                                      int64_t (*search)(const void *, Scalar)) {
-  Scalar *out = machine->values[step->out], last = {.i = ~input_lane(step, machine, 0, 0).i};
-  const Scalar *keys = machine->values[step->in[0]];
-  int lanes = step->form ? 0 : -1;
-  int64_t found = search(step->data, last);
-  EACH_LANE {
-    if (keys[lane & lanes].i != last.i) found = search(step->data, last = keys[lane & lanes]);
-    out[lane].i = found;
-  }
-  return step + 1;
-}
-
-KERNEL(search) { return search_runs(step, machine, search_list); }
-KERNEL(palette) { return search_runs(step, machine, search_palette); }
 
 static Samples part_planes(const Step *step, const Machine *machine) {
   Samples samples;
@@ -158,11 +128,10 @@ KERNEL(texture) {
 
 Kernel common_kernel(Op op) {
   static const Kernel kernels[OP_COUNT] = {
-      [OP_AND] = mask_and,     [OP_NARROW] = mask_and, [OP_OR] = mask_or,
-      [OP_UNION] = mask_or,    [OP_NOT] = mask_not,    [OP_SELECT_MASK] = mask_select,
-      [OP_GUARD] = guard,      [OP_REPEAT] = repeat,   [OP_SWAP] = swap,
-      [OP_PIXEL_X] = pixel_x,  [OP_PIXEL_Y] = pixel_y, [OP_LOOKUP] = lookup,
-      [OP_SEARCH] = search,    [OP_PALETTE] = palette, [OP_SAMPLE] = sample,
+      [OP_AND] = mask_and,    [OP_NARROW] = mask_and, [OP_OR] = mask_or,
+      [OP_UNION] = mask_or,   [OP_NOT] = mask_not,    [OP_SELECT_MASK] = mask_select,
+      [OP_GUARD] = guard,     [OP_REPEAT] = repeat,   [OP_SWAP] = swap,
+      [OP_PIXEL_X] = pixel_x, [OP_PIXEL_Y] = pixel_y, [OP_SAMPLE] = sample,
       [OP_TEXTURE] = texture,
   };
   return kernels[op];

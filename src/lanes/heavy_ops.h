@@ -15,9 +15,13 @@ OPERATION(EXP) { return LIBRARY_1(exp, a); }
 OPERATION(LOG) { return LIBRARY_1(log, a); }
 OPERATION(LOG2) { return LIBRARY_1(log2, a); }
 OPERATION(LOG10) { return LIBRARY_1(log10, a); }
-OPERATION(TANH) { return LIBRARY_1(tanh, a); }
 
-/* SLEEF gives up on these just before they overflow. */
+/* The C library's own, because they stray further from the truth than SLEEF's do. */
+OPERATION(TANH) {
+  EACH_LANE a[lane] = tanh(a[lane]);
+  return a;
+}
+
 OPERATION(SINH) {
   EACH_LANE a[lane] = sinh(a[lane]);
   return a;
@@ -28,23 +32,36 @@ OPERATION(COSH) {
   return a;
 }
 
+enum { POWER_GROUP = 4 };
+#define EACH_OF_GROUP _Pragma("GCC unroll 4") for (int i = 0; i < POWER_GROUP; i++)
+
 /* Squares and multiplies while carrying each product's rounding error, and rounds once. */
-OPERATION(POW_WHOLE) {
-  if (!HAS_FMA) return do_POW(a, b, c);
-  unsigned power = (unsigned)(int)b[0];
-  Floats high = a, low = splat(0);
-  for (int bit = 30 - __builtin_clz(power); bit >= 0; bit--) {
-    Floats square = high * high;
-    low = floats_fma(high + high, low, floats_fma(high, high, -square));
-    high = square;
-    if (!(power >> bit & 1)) continue;
-    Floats product = high * a;
-    low = floats_fma(low, a, floats_fma(high, a, -product));
-    high = product;
+ALWAYS_INLINE void whole_powers(const Floats bases[POWER_GROUP], Floats power,
+                                Floats results[POWER_GROUP]) {
+  unsigned bits = (unsigned)(int)power[0];
+  Floats high[POWER_GROUP], low[POWER_GROUP];
+  EACH_OF_GROUP high[i] = bases[i], low[i] = splat(0);
+  for (int bit = 30 - __builtin_clz(bits); HAS_FMA && bit >= 0; bit--) {
+    EACH_OF_GROUP {
+      Floats square = high[i] * high[i];
+      low[i] = floats_fma(high[i] + high[i], low[i], floats_fma(high[i], high[i], -square));
+      high[i] = square;
+    }
+    if (bits >> bit & 1) EACH_OF_GROUP {
+        Floats product = high[i] * bases[i];
+        low[i] = floats_fma(low[i], bases[i], floats_fma(high[i], bases[i], -product));
+        high[i] = product;
+      }
   }
-  Floats size = floats_abs(high), result = blend(a == 0, high, high + low);
-  Ints is_extreme = ~((size > 0x1p-960) & (size < 0x1p1020)) & (a != 0);
-  return bits_of_mask(is_extreme) ? blend(is_extreme, do_POW(a, b, c), result) : result;
+  Ints is_easy[POWER_GROUP], are_easy = splat_int(-HAS_FMA);
+  EACH_OF_GROUP {
+    Floats size = floats_abs(high[i]);
+    is_easy[i] = (((size > 0x1p-960) & (size < 0x1p1020)) | (bases[i] == 0)) & -HAS_FMA;
+    are_easy &= is_easy[i];
+    results[i] = with_sign_of(high[i] + low[i], high[i]);
+  }
+  if (bits_of_mask(~are_easy))
+    EACH_OF_GROUP results[i] = blend(is_easy[i], results[i], do_POW(bases[i], power, power));
 }
 
 /* The quotient is right or one too large, and either way the fused remainder is exact. */

@@ -33,6 +33,13 @@ ALWAYS_INLINE bool is_needed(const Machine *machine, int word, int at) {
   return machine->needed.words[word] >> at * WIDTH & ((1U << WIDTH) - 1);
 }
 
+/* A mask is built in a register and stored whole, because a load of several stores has to wait. */
+typedef uint32_t Words __attribute__((vector_size(sizeof(SpanMask)), aligned(4), may_alias));
+
+#define only_word(word) ((Words)(word_numbers == (uint32_t)(word)))
+static const Words word_numbers = {0, 1, 2, 3};
+_Static_assert(SPAN_WORDS == 4, "word_numbers lists every word");
+
 #define INPUTS(count, form)                                                                        \
   Input a = input(step, machine, 0, count, form), b = input(step, machine, 1, count, form),        \
         c = input(step, machine, 2, count, form)
@@ -50,12 +57,13 @@ ALWAYS_INLINE bool is_needed(const Machine *machine, int word, int at) {
 #define COMPARISON_KERNEL(name, count, form)                                                       \
   KERNEL(name, form) {                                                                             \
     INPUTS(count, form);                                                                           \
-    uint32_t *out = machine->masks[step->out].words;                                               \
+    Words out = {0};                                                                               \
     EACH_WORD {                                                                                    \
       uint32_t bits = 0;                                                                           \
       EACH_VECTOR bits |= bits_of_mask((Ints)APPLY(name)) << at * WIDTH;                           \
-      out[word] = bits;                                                                            \
+      out |= only_word(word) & bits;                                                               \
     }                                                                                              \
+    *(Words *)&machine->masks[step->out] = out;                                                    \
     return step + 1;                                                                               \
   }
 
@@ -91,6 +99,19 @@ ALWAYS_INLINE const Step *select_lanes(const Step *step, Machine *machine, uint3
 #define SELECT_KERNEL(name, count, form)                                                           \
   KERNEL(name, form) { return select_lanes(step, machine, form); }
 
+/* Its many short products would wait for each other, so several vectors go through together. */
+KERNEL(POW_WHOLE, 0) {
+  INPUTS(2, step->form);
+  Floats *out = output(machine, step->out);
+  EACH_WORD for (int at = 0; at < VECTORS; at += POWER_GROUP) {
+    Floats bases[POWER_GROUP];
+    for (int i = 0; i < POWER_GROUP; i++) bases[i] = load(&a, word, at + i);
+    whole_powers(bases, load(&b, word, at), &out[word * VECTORS + at]);
+  }
+  (void)c;
+  return step + 1;
+}
+
 KERNEL(SIN_COS, 0) {
   Input angle = input(step, machine, 0, 1, step->form);
   Floats *sine = output(machine, step->parts[0]), *cosine = output(machine, step->parts[1]);
@@ -100,6 +121,41 @@ KERNEL(SIN_COS, 0) {
   }
   return step + 1;
 }
+
+ALWAYS_INLINE Scalar list_item(const void *data, Scalar index) {
+  const ScalarList *list = data;
+  return list->items[MIN((uint64_t)index.i, list->count - 1)];
+}
+
+/* Flat art repeats a key for many pixels, so a word of one key is looked up once. A costly search
+ * is also not repeated for a lane like the one before. */
+ALWAYS_INLINE const Step *look_up(const Step *step, Machine *machine,
+                                  Scalar (*find)(const void *, Scalar), bool is_costly) {
+  Input keys = input(step, machine, 0, 1, step->form);
+  const void *data = step->data;
+  Scalar last = {0}, found = is_costly ? find(data, last) : last;
+  EACH_WORD {
+    Scalar *out = machine->values[step->out] + (ptrdiff_t)word * SPAN_WORD_BITS;
+    Scalar first = {.i = ((Ints)load(&keys, word, 0))[0]};
+    Ints differences = {0};
+    EACH_VECTOR differences |= (Ints)load(&keys, word, at) ^ first.i;
+    if (!bits_of_mask(differences != 0)) {
+      if (!is_costly || first.i != last.i) found = find(data, last = first);
+      EACH_VECTOR((Ints *)out)[at] = splat_int(found.i);
+      continue;
+    }
+    const Scalar *lanes = machine->values[step->in[0]] + (ptrdiff_t)word * SPAN_WORD_BITS;
+    for (int lane = 0; lane < SPAN_WORD_BITS; lane++) {
+      if (!is_costly || lanes[lane].i != last.i) found = find(data, last = lanes[lane]);
+      out[lane] = found;
+    }
+  }
+  return step + 1;
+}
+
+KERNEL(LOOKUP, 0) { return look_up(step, machine, list_item, false); }
+KERNEL(SEARCH, 0) { return look_up(step, machine, search_list, true); }
+KERNEL(PALETTE, 0) { return look_up(step, machine, search_palette, true); }
 
 // clang-format off
 #define FORMS_1(X, name, count) X(name, count, 0) X(name, count, 1)
@@ -123,6 +179,7 @@ FORMS_2(SELECT_KERNEL, SELECT, 2)
 extern const KernelTable KERNEL_TABLE;
 const KernelTable KERNEL_TABLE = {
   LIGHT_OPS(ENTRIES) COMPARISON_OPS(ENTRIES) FUSED_OPS(FUSED_ENTRIES) HEAVY_OPS(HEAVY_ENTRY)
-  FORMS_2(ENTRY, SELECT, 2) ENTRY(SIN_COS, 1, 0)
+  FORMS_2(ENTRY, SELECT, 2) ENTRY(SIN_COS, 1, 0) ENTRY(POW_WHOLE, 2, 0)
+  ENTRY(LOOKUP, 1, 0) ENTRY(SEARCH, 1, 0) ENTRY(PALETTE, 1, 0)
 };
 // clang-format on

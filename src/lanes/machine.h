@@ -61,6 +61,6 @@ typedef Kernel KernelTable[OP_COUNT][FORM_COUNT];
 Kernel common_kernel(Op op);
 const Step *kernel_stop(const Step *step, Machine *machine);
 
-static inline Scalar input_lane(const Step *step, const Machine *machine, int input, int lane) {
-  return machine->values[step->in[input]][step->form >> input & 1 ? 0 : lane];
-}
+/* One lane of SEARCH and of PALETTE. */
+Scalar search_list(const void *data, Scalar key);
+Scalar search_palette(const void *data, Scalar rgb);

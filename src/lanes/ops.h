@@ -30,8 +30,7 @@ typedef enum { TYPE_MASK, TYPE_INT, TYPE_FLOAT, TYPE_TUPLE, TYPE_OF_INPUT } Type
 /* Costly enough to skip each vector in which no lane is needed. */
 #define HEAVY_OPS(X)                                                                               \
   X(MOD, FLOAT, 2) X(FMOD, FLOAT, 2) X(IDIV, INT, 2) X(IMOD, INT, 2)                               \
-  X(POW, FLOAT, 2) X(POW_WHOLE, FLOAT, 2) /* to a constant whole power from 3 to 1024 */           \
-  X(TAN, FLOAT, 1) X(ASIN, FLOAT, 1) X(ACOS, FLOAT, 1) X(ATAN, FLOAT, 2)                           \
+  X(POW, FLOAT, 2) X(TAN, FLOAT, 1) X(ASIN, FLOAT, 1) X(ACOS, FLOAT, 1) X(ATAN, FLOAT, 2)          \
   X(EXP, FLOAT, 1) X(LOG, FLOAT, 1) X(LOG2, FLOAT, 1) X(LOG10, FLOAT, 1)                        \
   X(SINH, FLOAT, 1) X(COSH, FLOAT, 1) X(TANH, FLOAT, 1)
 
@@ -52,6 +51,7 @@ typedef enum { TYPE_MASK, TYPE_INT, TYPE_FLOAT, TYPE_TUPLE, TYPE_OF_INPUT } Type
   X(SELECT, OF_INPUT, 3)            /* the first where the third is set, else the second */        \
   X(AND, MASK, 2) X(OR, MASK, 2) X(NOT, MASK, 1) X(SELECT_MASK, MASK, 3)                           \
   X(NARROW, MASK, 2) X(UNION, MASK, 2) /* AND and OR, for the lanes that take a path */            \
+  X(POW_WHOLE, FLOAT, 2)            /* to a constant whole power from 3 to 1024 */                 \
   X(LOOKUP, OF_INPUT, 1)            /* an item of a constant list */                               \
   X(SEARCH, INT, 1)                 /* the position in a sorted list, or its length */             \
   X(PALETTE, INT, 1)                /* the entry for 0xRRGGBB, or the number of entries */         \

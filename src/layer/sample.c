@@ -5,6 +5,9 @@
 #include "image/pixels.h"
 #include "mesh/direction.h"
 
+#include <endian.h>
+#include <string.h>
+
 ChannelFacts channel_facts(Channel channel) {
   static const ChannelFacts facts[CHANNEL_COUNT] = {
       [CHANNEL_COLOUR] = {4, 0, 1},      [CHANNEL_DATA] = {4, 0, 1},
@@ -19,36 +22,67 @@ bool layer_has_channel(const Layer *layer, Channel channel) {
                                                                : layer->kind->pixels != NULL;
 }
 
-ALWAYS_INLINE void spread_at_depth(const void *pixels, int depth, const double *linear,
-                                   Channel channel, size_t count, double *const planes[4]) {
-  if (channel == CHANNEL_RGB8) {
-    for (size_t i = 0; i < count; i++) {
-      int rgb = 0;
-      for (size_t c = 0; c < 3; c++) {
-        int code = (int)rgba_sample(pixels, depth, 4 * i + c);
-        rgb = rgb << 8 | (depth == 8 ? code : (code + 128) / 257);
-      }
-      planes[0][i] = rgb;
-    }
-    return;
+ALWAYS_INLINE int code_at(const void *pixels, int depth, size_t pixel, size_t component) {
+  if (depth == 16) return (int)rgba_sample(pixels, depth, 4 * pixel + component);
+  uint32_t word;
+  memcpy(&word, (const uint8_t *)pixels + 4 * pixel, sizeof word);
+  return (int)(le32toh(word) >> 8 * component & 255);
+}
+
+ALWAYS_INLINE double value_at(const Layer *layer, const void *pixels, int depth, Channel channel,
+                              size_t pixel, size_t plane) {
+  if (channel == CHANNEL_COLOUR && plane < 3)
+    return layer->linear[rgba_sample(pixels, depth, 4 * pixel + plane)];
+  if (channel != CHANNEL_RGB8)
+    return (double)code_at(pixels, depth, pixel, plane) / largest_code(depth);
+  int rgb = 0;
+  for (size_t c = 0; c < 3; c++) {
+    int code = code_at(pixels, depth, pixel, c);
+    rgb = rgb << 8 | (depth == 8 ? code : (code + 128) / 257);
   }
+  return rgb;
+}
+
+ALWAYS_INLINE bool is_one_colour(const uint8_t *pixels, int depth, size_t count) {
+  return !memcmp(pixels, pixels + rgba_size(depth), (count - 1) * rgba_size(depth));
+}
+
+/* Flat art is mostly stretches of one colour, which need only be looked up once. */
+ALWAYS_INLINE void spread_stretch(const Layer *layer, const uint8_t *pixels, int depth,
+                                  Channel channel, size_t first, size_t count,
+                                  double *const planes[4]) {
+  pixels += first * rgba_size(depth);
+  bool is_flat = is_one_colour(pixels, depth, count);
+#pragma GCC unroll 4
   for (size_t c = 0; c < 4; c++) {
-    double *restrict plane = planes[c];
-    if (!plane) continue;
-    if (channel == CHANNEL_COLOUR && c < 3)
-      for (size_t i = 0; i < count; i++) plane[i] = linear[rgba_sample(pixels, depth, 4 * i + c)];
+    if (!planes[c] || (c && channel == CHANNEL_RGB8)) continue;
+    double *restrict plane = planes[c] + first,
+                     value = value_at(layer, pixels, depth, channel, 0, c);
+    if (is_flat)
+      for (size_t i = 0; i < count; i++) plane[i] = value;
     else
-      for (size_t i = 0; i < count; i++)
-        plane[i] = (double)(int)rgba_sample(pixels, depth, 4 * i + c) / largest_code(depth);
+      for (size_t i = 0; i < count; i++) plane[i] = value_at(layer, pixels, depth, channel, i, c);
   }
+}
+
+ALWAYS_INLINE void spread_channel(const Layer *layer, const void *pixels, Channel channel,
+                                  size_t count, double *const planes[4]) {
+  enum { STRETCH = 32 };
+  size_t done = 0;
+  for (; layer->image.depth == 8 && done + STRETCH <= count; done += STRETCH)
+    spread_stretch(layer, pixels, 8, channel, done, STRETCH, planes);
+  if (done < count)
+    spread_stretch(layer, pixels, layer->image.depth, channel, done, count - done, planes);
 }
 
 FOR_EACH_CPU static void spread(const Layer *layer, const void *pixels, Channel channel, int count,
                                 double *const planes[4]) {
-  if (layer->image.depth == 8)
-    spread_at_depth(pixels, 8, layer->linear, channel, (size_t)count, planes);
+  if (channel == CHANNEL_COLOUR)
+    spread_channel(layer, pixels, CHANNEL_COLOUR, (size_t)count, planes);
+  else if (channel == CHANNEL_DATA)
+    spread_channel(layer, pixels, CHANNEL_DATA, (size_t)count, planes);
   else
-    spread_at_depth(pixels, 16, layer->linear, channel, (size_t)count, planes);
+    spread_channel(layer, pixels, CHANNEL_RGB8, (size_t)count, planes);
 }
 
 static void sample_direction(const Layer *layer, Channel channel, const FilledBand *filled,

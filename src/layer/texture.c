@@ -34,58 +34,85 @@ static const void *texture_pixels(const Layer *layer, const FilledBand *filled, 
   return scratch;
 }
 
-/* The two texels on either side of a position, and how far it is from the first. */
-typedef struct {
-  int before, after;
-  double fraction;
-} Between;
+enum { LANES = SPAN_WORD_BITS };
 
-ALWAYS_INLINE Between between(double position, int size) {
-  double whole = floor(position);
-  int before;
-  if (whole >= 0 && whole < size)
-    before = (int)whole;
-  else
-    before = fabs(whole) < INT32_MAX ? (int)whole % size
-             : isfinite(whole)       ? (int)fmod(whole, size)
-                                     : 0;
-  if (before < 0) before += size;
-  return (Between){before, before + 1 < size ? before + 1 : 0, position - whole};
+/* For each lane: the two texels on either side of a position, and how far it is from the first. */
+typedef struct {
+  int32_t before[LANES], after[LANES];
+  double fraction[LANES];
+  bool is_between; /* in any lane */
+} Axis;
+
+ALWAYS_INLINE void locate(const double *positions, int count, int size, Axis *restrict axis) {
+  int64_t is_between = 0, is_far = 0;
+  for (int i = 0; i < count; i++) {
+    double whole = floor(positions[i]), near = fabs(whole) < 0x1p30 ? whole : 0;
+    axis->fraction[i] = positions[i] - whole;
+    axis->before[i] = (int32_t)(near - floor((near + 0.5) * (1.0 / size)) * size);
+    is_between |= axis->fraction[i] != 0;
+    is_far |= near != whole;
+  }
+  for (int i = 0; is_far && i < count; i++)
+    if (isfinite(positions[i]))
+      axis->before[i] = ((int)fmod(floor(positions[i]), size) + size) % size;
+  for (int i = 0; i < count; i++)
+    axis->after[i] = axis->before[i] + 1 < size ? axis->before[i] + 1 : 0;
+  axis->is_between = is_between;
 }
 
-ALWAYS_INLINE double mix(double a, double b, double t) { return a + (b - a) * t; }
+ALWAYS_INLINE void fetch(const Layer *layer, int depth, const int32_t *x, const int32_t *y,
+                         int count, size_t component, double *restrict values) {
+  const void *texels = layer->state;
+  const double *linear = layer->linear;
+  int32_t width = layer->image.width, codes[LANES];
+  for (int i = 0; i < count; i++) {
+    codes[i] = (int32_t)rgba_sample(texels, depth, 4 * (size_t)(y[i] * width + x[i]) + component);
+    if (component < 3) values[i] = linear[codes[i]];
+  }
+  for (int i = 0; component == 3 && i < count; i++)
+    values[i] = (double)codes[i] / largest_code(depth);
+}
 
-ALWAYS_INLINE void sample_lane(const Layer *layer, int depth, double x, double y,
-                               double *const planes[4], int lane) {
-  size_t width = (size_t)layer->image.width;
-  Between across = between(x, layer->image.width), down = between(y, layer->image.height);
-  const size_t corners[4] = {down.before * width + across.before,
-                             down.before * width + across.after, down.after * width + across.before,
-                             down.after * width + across.after};
-#pragma GCC unroll 4
+/* Mixing by zero changes nothing, so whole positions need only one texel. */
+ALWAYS_INLINE void sample_row(const Layer *layer, int depth, const Axis *across, const int32_t *y,
+                              int count, size_t component, double *restrict values) {
+  double right[LANES];
+  fetch(layer, depth, across->before, y, count, component, values);
+  if (!across->is_between) return;
+  fetch(layer, depth, across->after, y, count, component, right);
+  for (int i = 0; i < count; i++) values[i] += (right[i] - values[i]) * across->fraction[i];
+}
+
+ALWAYS_INLINE void sample_lanes(const Layer *layer, int depth, const double *x, const double *y,
+                                int first, int count, double *const planes[4]) {
+  Axis across, down;
+  locate(x + first, count, layer->image.width, &across);
+  locate(y + first, count, layer->image.height, &down);
   for (size_t c = 0; c < 4; c++) {
     if (!planes[c]) continue;
-    double values[4];
-    for (int i = 0; i < 4; i++) {
-      int code = (int)rgba_sample(layer->state, depth, 4 * corners[i] + c);
-      values[i] = c < 3 ? layer->linear[code] : (double)code / largest_code(depth);
-    }
-    planes[c][lane] = mix(mix(values[0], values[1], across.fraction),
-                          mix(values[2], values[3], across.fraction), down.fraction);
+    double *values = planes[c] + first, lower[LANES];
+    sample_row(layer, depth, &across, down.before, count, c, values);
+    if (!down.is_between) continue;
+    sample_row(layer, depth, &across, down.after, count, c, lower);
+    for (int i = 0; i < count; i++) values[i] += (lower[i] - values[i]) * down.fraction[i];
   }
 }
 
 FOR_EACH_CPU void texture_sample_span(Layer *layer, const double *x, const double *y,
                                       const SpanMask *wanted, double *const planes[4]) {
   if (!layer->was_read_as_colour) layer->was_read_as_colour = true;
-  for (int word = 0; word < SPAN_WORDS; word++)
-    for (uint32_t bits = wanted->words[word]; bits; bits &= bits - 1) {
-      int lane = word * SPAN_WORD_BITS + __builtin_ctz(bits);
-      if (layer->image.depth == 8)
-        sample_lane(layer, 8, x[lane], y[lane], planes, lane);
-      else
-        sample_lane(layer, 16, x[lane], y[lane], planes, lane);
-    }
+  for (int word = 0; word < SPAN_WORDS; word++) {
+    uint32_t bits = wanted->words[word];
+    if (!bits) continue;
+    int first = word * LANES + __builtin_ctz(bits),
+        count = LANES - __builtin_clz(bits) - __builtin_ctz(bits);
+    if (layer->image.depth == 8 && count == LANES)
+      sample_lanes(layer, 8, x, y, first, LANES, planes);
+    else if (layer->image.depth == 8 && count == 1)
+      sample_lanes(layer, 8, x, y, first, 1, planes);
+    else
+      sample_lanes(layer, layer->image.depth, x, y, first, count, planes);
+  }
 }
 
 void texture_sample(Layer *layer, double x, double y, double rgba[4]) {

@@ -1,6 +1,7 @@
 #include "mesh/direction.h"
 
 #include "base/simd.h"
+#include "image/band.h"
 
 static const double near_angle = M_PI / 1024;
 
@@ -17,8 +18,8 @@ void direction_store(MeshPoint *point, Vec3 direction) {
   point->norma = point->normd ? (uint16_t)(lround(turn * MESH_UNIT) % MESH_UNIT) : 0;
 }
 
-/* sin(x) / x for x squared = z, by Taylor's series. Five terms do up to an angle of 1/8, seven up
- * to 1/2, and fifteen up to pi. */
+/* sin(x) / x for x squared = z, by Taylor's series. along_arc knows how many terms an angle needs.
+ */
 ALWAYS_INLINE double sine_over_angle(double z, int terms) {
   double coefficients[15] = {1};
 #pragma GCC unroll 16
@@ -50,6 +51,8 @@ FOR_EACH_CPU static void along_arc(Vec3 a, Vec3 b, double angle, const double *t
     blend_ends(a, b, angle, 5, t, count, planes);
   else if (angle < 0.5)
     blend_ends(a, b, angle, 7, t, count, planes);
+  else if (angle < 0.8)
+    blend_ends(a, b, angle, 8, t, count, planes);
   else if (angle < 1.5)
     blend_ends(a, b, angle, 10, t, count, planes);
   else
@@ -84,30 +87,30 @@ FOR_EACH_CPU void direction_tilts(const double *x, const double *y, int count,
   }
 }
 
-/* The arc tangent of small / large, in turns. Measuring from the nearest sixteenth of a turn leaves
- * an angle under 0.2, for which ten terms of Taylor's series do. */
-ALWAYS_INLINE double eighth_turn(double small, double large) {
-  static const double tan_sixteenth = M_SQRT2 - 1;
-  bool is_low = small<0.1989 * large, is_high = small> 0.6682 * large;
-  double tangent = is_low    ? 0
-                   : is_high ? 1
-                             : tan_sixteenth,
-         start = is_low    ? 0
-                 : is_high ? 0.125
-                           : 0.0625;
-  double rest = (small - tangent * large) / (large + tangent * small), z = rest * rest, w = z * z;
-  double even = 1 / TAU / 17, odd = -1 / TAU / 19;
+/* The arc tangent in turns, for an angle under 0.2, by ten terms of Taylor's series. */
+ALWAYS_INLINE double small_turn(double tangent) {
+  double z = tangent * tangent, w = z * z, even = 1 / TAU / 17, odd = -1 / TAU / 19;
 #pragma GCC unroll 4
   for (int n = 13; n > 0; n -= 4) even = even * w + 1 / TAU / n, odd = odd * w - 1 / TAU / (n + 2);
-  return start + rest * (even + odd * z);
+  return tangent * (even + odd * z);
 }
 
+/* Each angle is folded into the first eighth of a turn, and measured from the nearest sixteenth.
+ * The loops are separate because short ones keep the processor busier. */
 FOR_EACH_CPU void direction_turns(const double *x, const double *y, int count,
                                   double *restrict turns) {
+  static const double tan_sixteenth = M_SQRT2 - 1;
+  double rests[SPAN_PIXELS];
   for (int i = 0; i < count; i++) {
-    double across = fabs(x[i]), up = fabs(y[i]),
-           turn = eighth_turn(MIN(across, up), MAX(across, up));
-    turn = up > across ? 0.25 - turn : turn;
+    double across = fabs(x[i]), up = fabs(y[i]), small = MIN(across, up), large = MAX(up, across);
+    double middle = small > 0.1989 * large ? 1 : 0, high = small > 0.6682 * large ? 1 : 0;
+    double tangent = MAX(middle * tan_sixteenth, high);
+    rests[i] = (small - tangent * large) / (large + tangent * small);
+    turns[i] = (middle + high) / 16;
+  }
+  for (int i = 0; i < count; i++) turns[i] += small_turn(rests[i]);
+  for (int i = 0; i < count; i++) {
+    double turn = fabs(y[i]) > fabs(x[i]) ? 0.25 - turns[i] : turns[i];
     turn = x[i] < 0 ? 0.5 - turn : turn;
     turn = y[i] < 0 ? 1 - turn : turn;
     turns[i] = turn < 1 ? turn : 0; /* NaN too, which a direction with no tilt gives */

@@ -140,12 +140,22 @@ static void blend_run(const Scanline *scanline, uint32_t triangle, Span run, int
   }
 }
 
+static int run_length(const uint32_t *owners, int count) {
+  enum { STRIDE = 8 };
+  int length = 1;
+  while (length + STRIDE <= count &&
+         !memcmp(owners + length - 1, owners + length, STRIDE * sizeof *owners))
+    length += STRIDE;
+  while (length < count && owners[length] == owners[0]) length++;
+  return length;
+}
+
 void scanline_directions(const Scanline *scanline, const Band *band, const uint32_t *owners,
                          Span span, Blend blend, Samples *samples) {
   owners += band_offset(band, span);
   samples->present = (SpanMask){0};
   for (int first = 0, end; first < span.count; first = end) {
-    for (end = first + 1; end < span.count && owners[end] == owners[first];) end++;
+    end = first + run_length(owners + first, span.count - first);
     Span run = {span.column + first, span.row, end - first};
     double *const planes[3] = {samples->planes[0] + first, samples->planes[1] + first,
                                samples->planes[2] + first};

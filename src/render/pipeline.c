@@ -6,7 +6,8 @@
 #include <stdlib.h>
 
 enum {
-  BAND_BYTES = 512 << 10,     /* of output pixels: enough for deflate to do well */
+  BAND_BYTES = 512 << 10, /* of output pixels: enough for deflate to do well */
+  SMALL_SCALE = 8,        /* small files have longer bands, so that the cuts cost next to nothing */
   BAND_LAYER_BYTES = 4 << 20, /* bands are shorter where many layers would pass this */
   RING_BYTES = 40 << 20,      /* threads are fewer where their slots would pass this */
   FEWEST_SLOTS = 3,
@@ -20,11 +21,13 @@ static size_t layer_row_bytes(const Picture *picture) {
 
 PipelineLayout pipeline_layout(const Picture *picture) {
   size_t row_bytes = format_row_size(&picture->format), layer_bytes = layer_row_bytes(picture);
-  size_t rows = MIN(BAND_BYTES / row_bytes, BAND_LAYER_BYTES / (layer_bytes + 1));
+  size_t scale = picture->format.is_small ? SMALL_SCALE : 1;
+  size_t rows = MIN(scale * BAND_BYTES / row_bytes, scale * BAND_LAYER_BYTES / (layer_bytes + 1));
   PipelineLayout layout = {.band_rows = CLAMP((int)rows, 1, picture->format.height)};
   layout.bands = divide_up(picture->format.height, layout.band_rows);
   /* A slot has its pixels, its layers and its encoded band; a worker has the filtered rows. */
-  int affordable = (int)(RING_BYTES / ((3 * row_bytes + layer_bytes) * (size_t)layout.band_rows));
+  int affordable =
+      (int)(scale * RING_BYTES / ((3 * row_bytes + layer_bytes) * (size_t)layout.band_rows));
   int threads = picture->threads ? picture->threads : threads_available();
   layout.slots = MAX(MIN(2 * threads + 2, affordable), FEWEST_SLOTS);
   layout.slots = MIN(layout.slots, layout.bands + 1);

@@ -18,7 +18,8 @@ static bool save_picture(const Project *project, Engine *engine, const char *pat
   const Script *script = engine->script;
   Picture picture = {
       .grid = grid,
-      .format = {grid_columns(grid), grid_rows(grid), .channels = 4, .depth = engine->depth},
+      .format = {grid_columns(grid), grid_rows(grid), .channels = 4, .depth = engine->depth,
+                 .is_small = options->is_small},
       .layers = &project->layers,
       .shader = engine_shader(engine),
       .threads = options->threads,

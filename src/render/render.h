@@ -8,6 +8,7 @@ typedef struct {
   int preview; /* render every nth pixel of every nth row */
   int depth;   /* 8 or 16 */
   int threads;
+  bool is_small; /* a smaller file, more slowly */
   EngineChoice engine;
   bool explains; /* report which engine runs, and why */
   ScriptSettings script;

@@ -41,10 +41,17 @@ static Layer *find_layer(lua_State *lua, int argument) {
   return layer;
 }
 
+static KnownName *known_name(Script *script, const void *address) {
+  return &script->known_names[(uintptr_t)address / 16 % COUNT_OF(script->known_names)];
+}
+
 static Layer *layer_argument(lua_State *lua, int argument) {
+  Script *script = sandbox_owner(lua);
+  const void *address = lua_topointer(lua, argument);
+  if (address && known_name(script, address)->address == address)
+    return known_name(script, address)->layer;
   Layer *layer = find_layer(lua, argument);
   if (layer) return layer;
-  const Script *script = sandbox_owner(lua);
   const char *name = lua_tostring(lua, argument);
   Suggestion suggestion = suggest_start(name, strlen(name));
   ARRAY_EACH (known, &script->options.layers->layers) suggest_offer(&suggestion, (*known)->name);
@@ -203,11 +210,13 @@ const luaL_Reg script_api[] = {
 };
 
 void script_open_api(lua_State *lua) {
-  const Script *script = sandbox_owner(lua);
+  Script *script = sandbox_owner(lua);
   lua_newtable(lua);
   ARRAY_EACH (layer, &script->options.layers->layers) {
+    lua_pushstring(lua, (*layer)->name);
+    *known_name(script, lua_topointer(lua, -1)) = (KnownName){lua_topointer(lua, -1), *layer};
     lua_pushlightuserdata(lua, *layer);
-    lua_setfield(lua, -2, (*layer)->name);
+    lua_rawset(lua, -3);
   }
   for (const luaL_Reg *function = script_api; function->name; function++) {
     lua_pushvalue(lua, -1);

@@ -33,10 +33,17 @@ typedef struct {
   SampleBuffer buffer;
 } SampleCache;
 
+/* Lua keeps one copy of each short string, so a resource's name is known by its address. */
+typedef struct {
+  const void *address;
+  Layer *layer;
+} KnownName;
+
 typedef struct {
   ScriptOptions options;
   Sandbox *sandbox;
   bool *parameter_was_read;
+  KnownName known_names[61];
 
   bool is_rendering;
   const FilledBand *filled;

@@ -118,6 +118,47 @@ static Values repeat_string(Compiler *c, Values arguments, int variant) {
   return results;
 }
 
+/* Takes string.gmatch, its two arguments, and how many matches to skip. */
+static int lua_later_match(lua_State *lua) {
+  lua_Integer skipped = lua_tointeger(lua, 4);
+  lua_settop(lua, 3);
+  lua_call(lua, 2, 1);
+  do {
+    lua_settop(lua, 1);
+    lua_pushvalue(lua, 1);
+    lua_call(lua, 0, LUA_MULTRET);
+  } while (skipped-- > 0);
+  return lua_gettop(lua) - 1;
+}
+
+/* The iterator's state is a list of the arguments for lua_later_match. */
+static Values next_match(Compiler *c, Values arguments, int variant) {
+  (void)variant;
+  const Value *state = arguments.items[0], *items[4];
+  for (int i = 0; i < 4; i++) items[i] = table_raw_get(c, state, value_int(c, i));
+  Values results;
+  if (!call_for_real(c, value_c_function(c, lua_later_match), (Values){4, items}, true, &results))
+    refuse(c, "the arguments of string.gmatch vary too much");
+  table_raw_set(c, state, value_int(c, 3),
+                value_arithmetic(c, LUA_OPADD, items[3], value_int(c, 1)));
+  return results;
+}
+
+static Values match_all(Compiler *c, Values arguments, int variant) {
+  (void)variant;
+  static const Builtin step = {"the iterator of string.gmatch", next_match};
+  if (arguments.count != 2 || value_has_type(c, arguments.items[0], LUA_TSTRING) != c->ir->all ||
+      value_has_type(c, arguments.items[1], LUA_TSTRING) != c->ir->all)
+    refuse(c, "string.gmatch is not given just two strings");
+  Object *iterator = object_make(c, LUA_TFUNCTION);
+  iterator->builtin = &step;
+  iterator->bound = object_make(c, LUA_TTABLE)->value;
+  const Value *items[] = {builtin_named(c, "string.gmatch"), arguments.items[0], arguments.items[1],
+                          value_int(c, 0)};
+  for (int i = 0; i < 4; i++) table_raw_set(c, iterator->bound, value_int(c, i), items[i]);
+  return VALUES(c, iterator->value);
+}
+
 const Builtin base_builtins[] = {
     {"assert", check_assertion},
     {"error", raise_always},
@@ -127,6 +168,7 @@ const Builtin base_builtins[] = {
     {"tostring", to_string},
     {"type", type_name},
     {"string.format", format},
+    {"string.gmatch", match_all},
     {"string.rep", repeat_string},
     // clang-format off
     {"string.byte"}, {"string.char"}, {"string.find"}, {"string.gsub"}, {"string.len"},

@@ -24,7 +24,8 @@ static Values call_object(Compiler *c, Object *object, Values arguments) {
   if (object->type != LUA_TFUNCTION)
     return value_call(c, value_metafield(c, object->value, "__call"),
                       values_append(c, VALUES(c, object->value), arguments));
-  if (object->builtin) return call_builtin(c, object, arguments);
+  if (object->builtin)
+    return call_builtin(c, object, object->bound ? VALUES(c, object->bound) : arguments);
   if (!object->proto) object_load_function(c, object);
   return trace_function(c, object, arguments);
 }

@@ -43,6 +43,7 @@ typedef struct Object {
   const Proto *proto;
   struct Object **cells;
   const Builtin *builtin;
+  const struct Value *bound; /* of a made builtin: its one argument, whatever it is called with */
 
   ARRAY(Slot *) slots;
   Constant initial;    /* of a cell that is not made */

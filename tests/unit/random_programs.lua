@@ -209,6 +209,7 @@ STATEMENTS = {
     return code(pick { "local l = {} if $b then l[#l + 1] = $n end table.insert(l, $n) total = #l + l[1]",
       "local l = { $n, $n } table.insert(l, 1, $n) total = table.remove(l, 2) + l[2]",
       "for _, item in pairs({ $n, $n }) do total = total * 2 + item end",
+      "for word in ($s):gmatch('[^k]+') do total = total * 2 + #word end",
       "for _, kind in pairs(KINDS) do total = total * 2 + kind.n end" })
   end,
   function() return code "if $b then " .. block() .. " end" end,
