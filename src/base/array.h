@@ -19,7 +19,8 @@
    array_grow((void *)&(array)->items, &(array)->capacity, (array)->count + (extra),               \
               sizeof(__typeof__(*(array)->items))))
 #define array_push(array, ...)                                                                     \
-  (array_reserve(array, 1) && ((array)->items[(array)->count++] = (__VA_ARGS__), true))
+  (array_reserve(array, 1) && (array)->items &&                                                    \
+   ((array)->items[(array)->count++] = (__VA_ARGS__), true))
 
 bool array_grow(void *items_address, size_t *capacity, size_t needed, size_t item_size);
 

@@ -14,7 +14,7 @@ static const char cut_short[] = "it is cut short";
 
 struct PngRows {
   PngRowSource source;
-  uint8_t type[4];    /* of the current chunk */
+  uint8_t type[5];    /* of the current chunk */
   uint32_t left, crc; /* its bytes still to read, and the CRC of those before */
   struct inflate_state inflater;
   uint8_t input[INPUT_BYTES];
@@ -31,7 +31,7 @@ PngRows *png_rows_new(const PngRowSource *source) {
   PngRows *rows = calloc(1, sizeof *rows + batch_size + 2 * row_size);
   if (!rows) return NULL;
   rows->source = *source;
-  memcpy(rows->type, "IDAT", 4);
+  memcpy(rows->type, "IDAT", sizeof "IDAT");
   rows->left = source->chunk_size;
   rows->crc = crc32_gzip_refl(0, rows->type, 4);
   isal_inflate_init(&rows->inflater);

@@ -56,7 +56,8 @@ static void set_guard(Assembler *assembler, Ref path) {
 static bool is_mask(const Node *node) { return node->key.type == TYPE_MASK; }
 
 static void draft_copy(Assembler *assembler, Ref to, Ref from) {
-  add_draft(assembler, is_mask(to) ? (Draft){OP_OR, to, {from, from}} : (Draft){OP_COPY, to, {from}});
+  add_draft(assembler,
+            is_mask(to) ? (Draft){OP_OR, to, {from, from}} : (Draft){OP_COPY, to, {from}});
 }
 
 static void draft_exit(Assembler *assembler, Ref node) {
@@ -65,7 +66,8 @@ static void draft_exit(Assembler *assembler, Ref node) {
   if (node->key.op == OP_EXIT_MASK)
     add_draft(assembler, (Draft){OP_OR, node, {node, in[0]}});
   else
-    add_draft(assembler, (Draft){is_mask(node) ? OP_SELECT_MASK : OP_SELECT, node, {in[0], node, in[1]}});
+    add_draft(assembler,
+              (Draft){is_mask(node) ? OP_SELECT_MASK : OP_SELECT, node, {in[0], node, in[1]}});
 }
 
 static void draft_block(Assembler *assembler, const Block *block);
@@ -120,8 +122,11 @@ static void draft_block(Assembler *assembler, const Block *block) {
     if (!is_unguarded || assembler->guard != assembler->ir->all)
       set_guard(assembler, is_unguarded ? NULL : plan->needed);
     bool is_tuple = item->node->key.type == TYPE_TUPLE;
-    add_draft(assembler, (Draft){op, is_tuple ? NULL : item->node, {plan->in[0], plan->in[1], plan->in[2]},
-                                 .data = item->node->key.data, .parts = is_tuple ? plan->parts : NULL});
+    add_draft(assembler, (Draft){op,
+                                 is_tuple ? NULL : item->node,
+                                 {plan->in[0], plan->in[1], plan->in[2]},
+                                 .data = item->node->key.data,
+                                 .parts = is_tuple ? plan->parts : NULL});
   }
 }
 
@@ -165,7 +170,8 @@ static uint32_t write_register(Assembler *assembler, Ref node) {
 }
 
 static bool is_scalar_in(Varies stage, const Node *node) {
-  return node->varies == VARIES_NEVER || (node->varies == VARIES_BY_ROW && stage == VARIES_BY_PIXEL);
+  return node->varies == VARIES_NEVER ||
+         (node->varies == VARIES_BY_ROW && stage == VARIES_BY_PIXEL);
 }
 
 static uint32_t read_register(Assembler *assembler, Varies stage, Ref node) {
@@ -176,9 +182,11 @@ static uint32_t read_register(Assembler *assembler, Varies stage, Ref node) {
   if (home->row_alias) return home->row_alias;
   home->row_alias = fresh_register(program, is_mask(node));
   if (is_constant(node))
-    APPEND(assembler->ir->space, &program->constants, (ConstantRegister){home->row_alias, node->key.constant});
+    APPEND(assembler->ir->space, &program->constants,
+           (ConstantRegister){home->row_alias, node->key.constant});
   else
-    APPEND(assembler->ir->space, &program->row_exports, (RowExport){home->index, home->row_alias, is_mask(node)});
+    APPEND(assembler->ir->space, &program->row_exports,
+           (RowExport){home->index, home->row_alias, is_mask(node)});
   return home->row_alias;
 }
 
@@ -195,7 +203,8 @@ static Step finish_step(Assembler *assembler, size_t at, const InstructionSet *s
   Step step = {.jump = draft->jump, .data = draft->data};
   for (int i = 0; i < 3 && draft->in[i]; i++) {
     step.in[i] = read_register(assembler, draft->stage, draft->in[i]);
-    step.form |= (uint32_t)(!is_mask(draft->in[i]) && is_scalar_in(draft->stage, draft->in[i])) << i;
+    step.form |= (uint32_t)(!is_mask(draft->in[i]) && is_scalar_in(draft->stage, draft->in[i]))
+                 << i;
   }
   if (draft->parts) {
     uint32_t *parts = NEW(assembler->ir->space, uint32_t, PART_COUNT);
@@ -226,14 +235,15 @@ Program *program_assemble(Ir *ir, const Roots *roots, const InstructionSet *set)
   find_last_uses(&assembler, roots);
 
   Step *steps = NEW(ir->space, Step, assembler.drafts.count);
-  for (size_t at = 0; at < assembler.drafts.count; at++) steps[at] = finish_step(&assembler, at, set);
+  for (size_t at = 0; at < assembler.drafts.count; at++)
+    steps[at] = finish_step(&assembler, at, set);
   program->row_steps = steps + rows;
   program->column_steps = steps + columns;
   program->pixel_steps = steps + pixels;
   program->step_count = assembler.drafts.count - pixels - 1;
   for (int i = 0; i < 4; i++)
-    program->colour[i] = (ColourRegister){read_register(&assembler, VARIES_BY_PIXEL, roots->colour[i]),
-                                          roots->colour[i]->varies};
+    program->colour[i] = (ColourRegister){
+        read_register(&assembler, VARIES_BY_PIXEL, roots->colour[i]), roots->colour[i]->varies};
   program->redo = read_register(&assembler, VARIES_BY_PIXEL, roots->redo);
   return program;
 }

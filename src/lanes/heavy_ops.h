@@ -14,23 +14,18 @@ OPERATION(ATAN) { return LIBRARY_2(atan2, a, b); }
 OPERATION(EXP) { return LIBRARY_1(exp, a); }
 OPERATION(LOG) { return LIBRARY_1(log, a); }
 OPERATION(LOG2) { return LIBRARY_1(log2, a); }
-OPERATION(LOG10) { return LIBRARY_1(log10, a); }
 
-/* The C library's own, because they stray further from the truth than SLEEF's do. */
-OPERATION(TANH) {
-  EACH_LANE a[lane] = tanh(a[lane]);
-  return a;
-}
-
-OPERATION(SINH) {
-  EACH_LANE a[lane] = sinh(a[lane]);
-  return a;
-}
-
-OPERATION(COSH) {
-  EACH_LANE a[lane] = cosh(a[lane]);
-  return a;
-}
+/* The C library's own, since they may be two places from the truth, and so from SLEEF's. */
+#define LANE_BY_LANE(name, expression)                                                             \
+  OPERATION(name) {                                                                                \
+    EACH_LANE a[lane] = (expression);                                                              \
+    return a;                                                                                      \
+  }
+LANE_BY_LANE(LOG10, log10(a[lane]))
+LANE_BY_LANE(LOG_BASE, log(a[lane]) / log(b[lane]))
+LANE_BY_LANE(SINH, sinh(a[lane]))
+LANE_BY_LANE(COSH, cosh(a[lane]))
+LANE_BY_LANE(TANH, tanh(a[lane]))
 
 enum { POWER_GROUP = 4 };
 #define EACH_OF_GROUP _Pragma("GCC unroll 4") for (int i = 0; i < POWER_GROUP; i++)
@@ -41,7 +36,7 @@ ALWAYS_INLINE void whole_powers(const Floats bases[POWER_GROUP], Floats power,
   unsigned bits = (unsigned)(int)power[0];
   Floats high[POWER_GROUP], low[POWER_GROUP];
   EACH_OF_GROUP high[i] = bases[i], low[i] = splat(0);
-  for (int bit = 30 - __builtin_clz(bits); HAS_FMA && bit >= 0; bit--) {
+  for (int bit = HAS_FMA ? 30 - __builtin_clz(bits) : -1; bit >= 0; bit--) {
     EACH_OF_GROUP {
       Floats square = high[i] * high[i];
       low[i] = floats_fma(high[i] + high[i], low[i], floats_fma(high[i], high[i], -square));
@@ -66,14 +61,15 @@ ALWAYS_INLINE void whole_powers(const Floats bases[POWER_GROUP], Floats power,
 
 /* The quotient is right or one too large, and either way the fused remainder is exact. */
 OPERATION(FMOD) {
-  Floats dividend = floats_abs(a), divisor = floats_abs(b), result = a;
-  Ints is_easy = splat_int(0);
-  if (HAS_FMA) {
-    Floats quotient = floats_floor(dividend / divisor);
-    result = floats_fma(-quotient, divisor, dividend);
-    result = with_sign_of(blend(result < 0, result + divisor, result), a);
-    is_easy = (quotient < 0x1p52) & (divisor < HUGE_VAL);
+  if (!HAS_FMA) {
+    EACH_LANE a[lane] = fmod(a[lane], b[lane]);
+    return a;
   }
+  Floats dividend = floats_abs(a), divisor = floats_abs(b),
+         quotient = floats_floor(dividend / divisor);
+  Floats rest = floats_fma(-quotient, divisor, dividend);
+  Floats result = with_sign_of(blend(rest < 0, rest + divisor, rest), a);
+  Ints is_easy = (quotient < 0x1p52) & (divisor < HUGE_VAL);
   if (bits_of_mask(~is_easy)) EACH_LANE if (!is_easy[lane]) result[lane] = fmod(a[lane], b[lane]);
   return result;
 }

@@ -1,7 +1,6 @@
 /* Making nodes: constants, lists and loops. */
 #include "lanes/ir.h"
 
-
 enum { MOST_NODES = 200000 };
 
 static int depth_of(const Loop *loop) { return loop ? loop->depth : 0; }
@@ -42,7 +41,9 @@ void ir_start(Ir *ir, Workspace *space) {
   ir->all = ir_node(ir, (NodeKey){OP_CONSTANT, TYPE_MASK, .constant.i = 1});
 }
 
-Ref ir_solid(Ir *ir, Ref mask) { return mask ? mask : ir_node(ir, (NodeKey){OP_CONSTANT, TYPE_MASK}); }
+Ref ir_solid(Ir *ir, Ref mask) {
+  return mask ? mask : ir_node(ir, (NodeKey){OP_CONSTANT, TYPE_MASK});
+}
 
 Ref ir_int(Ir *ir, int64_t value) {
   return ir_node(ir, (NodeKey){OP_CONSTANT, TYPE_INT, .constant.i = value});
@@ -80,11 +81,13 @@ Ref ir_lookup(Ir *ir, Type type, Ref index, const Scalar *items, size_t count) {
   for (size_t i = first; i <= last; i++) {
     is_uniform &= items[i].i == item.constant.i;
     is_identity &= items[i].i == (int64_t)i;
-    range = range_hull(type, range, range_of_node(&(NodeKey){OP_CONSTANT, type, .constant = items[i]}));
+    range =
+        range_hull(type, range, range_of_node(&(NodeKey){OP_CONSTANT, type, .constant = items[i]}));
   }
   if (is_uniform) return ir_node(ir, item);
   if (is_identity) return index;
-  return ir_bounded(ir, (NodeKey){OP_LOOKUP, type, {index}, .data = ir_list(ir, items, count)}, range);
+  return ir_bounded(ir, (NodeKey){OP_LOOKUP, type, {index}, .data = ir_list(ir, items, count)},
+                    range);
 }
 
 Ref ir_lookup_mask(Ir *ir, Ref index, const Scalar *flags, size_t count) {
@@ -118,8 +121,9 @@ void ir_carry(Ir *ir, Ref variable, Ref next) {
   bool is_spare = next->loop == variable->loop && next->key.op != OP_CARRIED && !next->is_carried;
   if (!is_spare) {
     bool is_mask = variable->key.type == TYPE_MASK;
-    next = add_node(ir, &(NodeKey){is_mask ? OP_OR : OP_COPY, variable->key.type,
-                                   {next, is_mask ? next : NULL}});
+    next = add_node(
+        ir,
+        &(NodeKey){is_mask ? OP_OR : OP_COPY, variable->key.type, {next, is_mask ? next : NULL}});
     next->loop = variable->loop;
     next->varies = VARIES_BY_PIXEL;
   }
@@ -129,7 +133,8 @@ void ir_carry(Ir *ir, Ref variable, Ref next) {
 
 void ir_loop_end(Ir *ir, Loop *loop, Ref repeating) {
   /* A path of its own, even if it is the same as the active one or has no lanes. */
-  Ref next = add_node(ir, &(NodeKey){OP_NARROW, TYPE_MASK, {loop->active, ir_solid(ir, repeating)}});
+  Ref next =
+      add_node(ir, &(NodeKey){OP_NARROW, TYPE_MASK, {loop->active, ir_solid(ir, repeating)}});
   next->wider = loop->active;
   next->depth = loop->active->depth + 1;
   loop->active->key.in[1] = next;

@@ -44,9 +44,9 @@ typedef struct Node {
   uint32_t id; /* greater than those of its inputs, apart from a loop variable's next value */
   Varies varies;
   Range range;
-  Loop *loop; /* the innermost one in which it changes */
-  Ref wider;  /* of a path: the path that it was narrowed from */
-  int depth;  /* the length of that chain */
+  Loop *loop;      /* the innermost one in which it changes */
+  Ref wider;       /* of a path: the path that it was narrowed from */
+  int depth;       /* the length of that chain */
   bool is_carried; /* it is the next value of a loop variable */
 } Node;
 
@@ -78,8 +78,12 @@ Ref ir_lookup_mask(Ir *ir, Ref index, const Scalar *flags, size_t count);
 const ScalarList *ir_list(Ir *ir, const Scalar *items, size_t count);
 
 static inline bool is_constant(Ref node) { return node->key.op == OP_CONSTANT; }
-static inline Range int_range(int64_t low, int64_t high) { return (Range){{.i = low}, {.i = high}}; }
-static inline Range float_range(double low, double high) { return (Range){{.f = low}, {.f = high}}; }
+static inline Range int_range(int64_t low, int64_t high) {
+  return (Range){{.i = low}, {.i = high}};
+}
+static inline Range float_range(double low, double high) {
+  return (Range){{.f = low}, {.f = high}};
+}
 static inline bool is_within(Ref integer, int64_t low, int64_t high) {
   return integer->range.low.i >= low && integer->range.high.i <= high;
 }

@@ -13,7 +13,8 @@ static Ref commutative(Ir *ir, Op op, Ref a, Ref b) {
 
 Ref ir_not(Ir *ir, Ref mask) {
   if (!mask || mask == ir->all) return mask ? NULL : ir->all;
-  return mask->key.op == OP_NOT ? mask->key.in[0] : ir_node(ir, (NodeKey){OP_NOT, TYPE_MASK, {mask}});
+  return mask->key.op == OP_NOT ? mask->key.in[0]
+                                : ir_node(ir, (NodeKey){OP_NOT, TYPE_MASK, {mask}});
 }
 
 Ref ir_and(Ir *ir, Ref a, Ref b) {
@@ -92,7 +93,9 @@ static bool add_piece(Pieces *pieces, Ref path, int nesting) {
   return true;
 }
 
-static Ref unite(Ir *ir, Ref a, Ref b) { return below(commutative(ir, OP_UNION, a, b), path_common(a, b)); }
+static Ref unite(Ir *ir, Ref a, Ref b) {
+  return below(commutative(ir, OP_UNION, a, b), path_common(a, b));
+}
 
 Ref ir_union(Ir *ir, Ref a, Ref b) {
   if (are_halves(a, b)) return a->wider;
@@ -109,14 +112,16 @@ Join join_of_paths(Ref first, Ref second) {
 }
 
 Join join_by_condition(Ir *ir, Ref path, Ref condition) {
-  Join join = {condition, {ir_narrow(ir, path, condition), ir_narrow(ir, path, ir_not(ir, condition))}};
+  Join join = {condition,
+               {ir_narrow(ir, path, condition), ir_narrow(ir, path, ir_not(ir, condition))}};
   if (!join.paths[0] || !join.paths[1]) join.condition = join.paths[0] ? ir->all : NULL;
   return join;
 }
 
 static Ref selection(Ir *ir, Op op, const Join *join, Ref first, Ref second) {
   bool is_swapped = join->condition->key.op == OP_NOT;
-  NodeKey key = {op, first->key.type,
+  NodeKey key = {op,
+                 first->key.type,
                  {is_swapped ? second : first, is_swapped ? first : second,
                   is_swapped ? join->condition->key.in[0] : join->condition}};
   const Loop *loop = NULL;

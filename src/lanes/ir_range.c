@@ -10,8 +10,8 @@ Range range_of_any(Type type) {
 
 Range range_hull(Type type, Range a, Range b) {
   if (type != TYPE_FLOAT) return int_range(MIN(a.low.i, b.low.i), MAX(a.high.i, b.high.i));
-  return (Range){{.f = MIN(a.low.f, b.low.f)}, {.f = MAX(a.high.f, b.high.f)},
-                 a.may_be_nan || b.may_be_nan};
+  return (Range){
+      {.f = MIN(a.low.f, b.low.f)}, {.f = MAX(a.high.f, b.high.f)}, a.may_be_nan || b.may_be_nan};
 }
 
 static bool is_bounded(Range range) { return isfinite(range.low.f) && isfinite(range.high.f); }
@@ -117,7 +117,8 @@ static Range int_result(const NodeKey *key, Range a, Range b) {
   case OP_IMAX: return int_range(MAX(a.low.i, b.low.i), MAX(a.high.i, b.high.i));
   case OP_BIT_AND:
     if (a.low.i < 0 && b.low.i < 0) break;
-    return int_range(0, MIN(a.low.i < 0 ? INT64_MAX : a.high.i, b.low.i < 0 ? INT64_MAX : b.high.i));
+    return int_range(0,
+                     MIN(a.low.i < 0 ? INT64_MAX : a.high.i, b.low.i < 0 ? INT64_MAX : b.high.i));
   case OP_BIT_OR:
   case OP_BIT_XOR:
     if (a.low.i < 0 || b.low.i < 0) break;

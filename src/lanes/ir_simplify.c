@@ -22,7 +22,8 @@ static Ref plain(Ir *ir, Op op, Ref a, Ref b) {
 static Ref convert_list(Ir *ir, Op op, Ref lookup) {
   const ScalarList *list = lookup->key.data;
   Scalar *items = NEW(ir->space, Scalar, list->count);
-  for (size_t i = 0; i < list->count; i++) items[i] = fold_constants(op, (Scalar[3]){list->items[i]});
+  for (size_t i = 0; i < list->count; i++)
+    items[i] = fold_constants(op, (Scalar[3]){list->items[i]});
   return ir_lookup(ir, result_types[op], lookup->key.in[0], items, list->count);
 }
 
@@ -30,7 +31,8 @@ Ref ir_unary(Ir *ir, Op op, Ref a) {
   const int64_t small = (int64_t)1 << 51;
   if (is_constant(a))
     return constant_of(ir, result_types[op], fold_constants(op, (Scalar[3]){a->key.constant}));
-  if (op == OP_TO_FLOAT && a->key.op == OP_LOOKUP && ((const ScalarList *)a->key.data)->count <= 256)
+  if (op == OP_TO_FLOAT && a->key.op == OP_LOOKUP &&
+      ((const ScalarList *)a->key.data)->count <= 256)
     return convert_list(ir, op, a);
   if (op == OP_TO_FLOAT && is_within(a, 1 - small, small - 1)) op = OP_TO_FLOAT_SMALL;
   if (op == OP_TO_INT && a->range.low.f > -0x1p51 && a->range.high.f < 0x1p51) op = OP_TO_INT_SMALL;
@@ -59,7 +61,8 @@ static Ref raise_to_constant(Ir *ir, Ref a, Ref b) {
   double power = b->key.constant.f;
   if (power == 1) return a;
   if (power == 2) return ir_binary(ir, OP_MUL, a, a);
-  return power >= 3 && power <= 1024 && power == floor(power) ? plain(ir, OP_POW_WHOLE, a, b) : NULL;
+  return power >= 3 && power <= 1024 && power == floor(power) ? plain(ir, OP_POW_WHOLE, a, b)
+                                                              : NULL;
 }
 
 /* NULL if there is no better form. */
@@ -78,7 +81,8 @@ static Ref with_constant(Ir *ir, Op op, Ref a, Ref b) {
   case OP_BIT_XOR:
   case OP_SHIFT_LEFT:
   case OP_SHIFT_RIGHT: return number == 0 ? a : NULL;
-  case OP_BIT_AND: return !(number & (int64_t)((uint64_t)number + 1)) && is_within(a, 0, number) ? a : NULL;
+  case OP_BIT_AND:
+    return !(number & (int64_t)((uint64_t)number + 1)) && is_within(a, 0, number) ? a : NULL;
   case OP_IMUL:
     if (!is_power_of_two(number)) return NULL;
     return ir_binary(ir, OP_SHIFT_LEFT, a, ir_int(ir, __builtin_ctzll((uint64_t)number)));

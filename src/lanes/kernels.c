@@ -8,8 +8,8 @@ enum { VECTORS = SPAN_WORD_BITS / WIDTH /* for each word of a mask */ };
 #define EACH_VECTOR _Pragma("GCC unroll 8") for (int at = 0; at < VECTORS; at++)
 
 typedef struct {
-  const Floats *vectors;
   Floats repeated;
+  const Floats *vectors;
   bool is_scalar;
 } Input;
 

@@ -32,7 +32,7 @@ typedef enum { TYPE_MASK, TYPE_INT, TYPE_FLOAT, TYPE_TUPLE, TYPE_OF_INPUT } Type
   X(MOD, FLOAT, 2) X(FMOD, FLOAT, 2) X(IDIV, INT, 2) X(IMOD, INT, 2)                               \
   X(POW, FLOAT, 2) X(TAN, FLOAT, 1) X(ASIN, FLOAT, 1) X(ACOS, FLOAT, 1) X(ATAN, FLOAT, 2)          \
   X(EXP, FLOAT, 1) X(LOG, FLOAT, 1) X(LOG2, FLOAT, 1) X(LOG10, FLOAT, 1)                        \
-  X(SINH, FLOAT, 1) X(COSH, FLOAT, 1) X(TANH, FLOAT, 1)
+  X(LOG_BASE, FLOAT, 2) X(SINH, FLOAT, 1) X(COSH, FLOAT, 1) X(TANH, FLOAT, 1)
 
 /* Two light operations in one pass over memory, each still rounded by itself. LEFT is
  * outer(inner(a, b), c) and RIGHT is outer(c, inner(a, b)). */

@@ -27,9 +27,11 @@ static void find_live_nodes(Scheduler *scheduler, const Roots *roots) {
     plan->op = node->key.op;
     memcpy(plan->in, node->key.in, sizeof plan->in);
     for (int i = 0; i < 3; i++) use(scheduler, node->key.in[i]);
-    for (int i = 0; i < 2 && node->varies == VARIES_BY_PIXEL; i++) use(scheduler, node->key.paths[i]);
+    for (int i = 0; i < 2 && node->varies == VARIES_BY_PIXEL; i++)
+      use(scheduler, node->key.paths[i]);
     if (plan->op == OP_CARRIED) use(scheduler, node->loop->active);
-    if (plan->op == OP_PART) plan_of(scheduler, node->key.in[0])->parts[node->key.constant.i] = node;
+    if (plan->op == OP_PART)
+      plan_of(scheduler, node->key.in[0])->parts[node->key.constant.i] = node;
   }
 }
 
@@ -92,7 +94,9 @@ static void fuse(Scheduler *scheduler, Ref node) {
       if (fusions[i].inner != inner->op || fusions[i].outer != plan->op ||
           (fusions[i].side != side && !takes_either_order(plan->op)))
         continue;
-      *plan = (Plan){plan->uses, plan->needed, fusions[i].fused,
+      *plan = (Plan){plan->uses,
+                     plan->needed,
+                     fusions[i].fused,
                      {inner->in[0], inner->in[1], plan->in[!side]}};
       inner->uses = 0;
       return;
@@ -130,12 +134,14 @@ static int compare_items(const void *a, const void *b) {
 }
 
 static void sort_block(Block *block) {
-  if (block->items.count) qsort(block->items.items, block->items.count, sizeof(Item), compare_items);
+  if (block->items.count)
+    qsort(block->items.items, block->items.count, sizeof(Item), compare_items);
 }
 
 Schedule schedule_graph(Ir *ir, const Roots *roots) {
-  Scheduler scheduler = {ir, {.plans = NEW(ir->space, Plan, ir->nodes.count),
-                              .loops = NEW(ir->space, Block, ir->loop_count + 1)}};
+  Scheduler scheduler = {ir,
+                         {.plans = NEW(ir->space, Plan, ir->nodes.count),
+                          .loops = NEW(ir->space, Block, ir->loop_count + 1)}};
   find_live_nodes(&scheduler, roots);
   find_needs(&scheduler, roots);
   ARRAY_EACH (node, &ir->nodes)

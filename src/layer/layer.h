@@ -89,8 +89,8 @@ typedef enum {
 } Channel;
 
 typedef struct {
-  int planes;
   double low, high; /* bounds on every value; none is NaN */
+  int planes;
   bool may_be_absent;
 } ChannelFacts;
 

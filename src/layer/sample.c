@@ -10,9 +10,9 @@
 
 ChannelFacts channel_facts(Channel channel) {
   static const ChannelFacts facts[CHANNEL_COUNT] = {
-      [CHANNEL_COLOUR] = {4, 0, 1},      [CHANNEL_DATA] = {4, 0, 1},
-      [CHANNEL_RGB8] = {1, 0, 0xffffff}, [CHANNEL_NORMAL] = {3, -1.001, 1.001, true},
-      [CHANNEL_POLAR] = {2, 0, 1, true},
+      [CHANNEL_COLOUR] = {0, 1, 4},      [CHANNEL_DATA] = {0, 1, 4},
+      [CHANNEL_RGB8] = {0, 0xffffff, 1}, [CHANNEL_NORMAL] = {-1.001, 1.001, 3, true},
+      [CHANNEL_POLAR] = {0, 1, 2, true},
   };
   return facts[channel];
 }

@@ -44,7 +44,7 @@ static Values logarithm(Compiler *c, Values arguments, int variant) {
   Ir *ir = c->ir;
   Ref x = number_argument(c, arguments, 0)->number, base = optional_number(c, arguments, 1, 0);
   Ref natural = ir_unary(ir, OP_LOG, x);
-  const Value *result = value_float(c, ir_binary(ir, OP_DIV, natural, ir_unary(ir, OP_LOG, base)));
+  const Value *result = value_float(c, ir_binary(ir, OP_LOG_BASE, x, base));
   result = value_if(c, ir_binary(ir, OP_EQ, base, ir_float(ir, 2)),
                     value_float(c, ir_unary(ir, OP_LOG2, x)), result);
   result = value_if(c, ir_binary(ir, OP_EQ, base, ir_float(ir, 10)),

@@ -42,13 +42,13 @@ static void simplify_kinds(Ir *ir, Value *value) {
 }
 
 const Value *value_finish(Compiler *c, Value parts) {
-  if (parts.is[OBJECT] && !parts.options->distinct_count) parts.is[OBJECT] = NULL;
+  if (!parts.options || !parts.options->distinct_count) parts.is[OBJECT] = NULL;
   simplify_kinds(c->ir, &parts);
   if (!parts.is[INTEGER]) parts.integer = NULL;
   if (!value_may_be(&parts, NUMBERS)) parts.number = NULL;
   if (parts.integer && !parts.is[FLOAT] && (!parts.number || is_constant(parts.integer)))
     parts.number = ir_unary(c->ir, OP_TO_FLOAT, parts.integer);
-  if (!parts.is[OBJECT]) {
+  if (!parts.is[OBJECT] || !parts.options) {
     parts.choice = NULL, parts.options = NULL;
   } else if (parts.options->distinct_count == 1 && parts.options->count > 1) {
     parts.choice = ir_int(c->ir, 0);

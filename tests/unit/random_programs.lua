@@ -89,7 +89,7 @@ local FORMS = {
 local RISKY = { n = { "($a + 1)", "math.abs($a or {})", "LIST[$i]", "($n | 0)", "KINDS[$s].n" },
   s = { "lilac_rpal('parts', 'art')" }, b = { "($a < 1)" } }
 local TRANSCENDENTAL = { "math.sin($n)", "math.cos($n)", "math.tan($n)", "math.exp($n)",
-  "math.log($n)", "math.log($n, 2)", "math.log($n, 10)", "math.atan($n)", "math.atan($n, $n)",
+  "math.log($n)", "math.log($n, 2)", "math.log($n, $n)", "math.atan($n)", "math.atan($n, $n)",
   "math.asin($n)", "math.acos($n)", "($n ^ $n)", "($n ^ 5)", "($n ^ 32)", "($n ^ 0.5)" }
 
 local function variables(kind, to_assign)
@@ -187,7 +187,7 @@ STATEMENTS = {
   end,
   function() return code(pick { "total = total + $n", "total = total * 0.5 + digest($n)" }) end,
   function() return code(pick { "bits = bits * 3 ~ $i", "bits = bits + 1", "total = $n" }) end,
-  function() return code(pick { "place = place + $v", "place = $v", "total = total + place.y" }) end,
+  function() return code(pick { "place = place + $v", "place = $v", "total = place.y" }) end,
   function()
     return code(pick { "own.x = $n", "own[1], own[2] = own[2], $n", "own[$i % 2 + 1] = $n",
       "total = total + own.x + own[1]", "G = $n total = total + G", "total = total + #own",
@@ -206,7 +206,8 @@ STATEMENTS = {
     -- The engines must agree even here, which they do only if the compiler refuses.
     if chance(2) then return code(pick { "if $b then kept = x end total = total + kept",
       "H = (H or 0) + 1 total = H", "SCRATCH[x % 3 + 1] = y total = SCRATCH[1]" }) end
-    return code(pick { "local l = {} if $b then l[#l + 1] = $n end table.insert(l, $n) total = #l + l[1]",
+    return code(pick {
+      "local l = {} if $b then l[#l + 1] = $n end table.insert(l, $n) total = #l + l[1]",
       "local l = { $n, $n } table.insert(l, 1, $n) total = table.remove(l, 2) + l[2]",
       "for _, item in pairs({ $n, $n }) do total = total * 2 + item end",
       "for word in ($s):gmatch('[^k]+') do total = total * 2 + #word end",
