@@ -15,12 +15,16 @@ from measure import Bench, Cost, measure_together, print_head, print_row, run_on
 WIDTH, HEIGHT = 3840, 2160
 PEERS = Path(__file__).resolve().with_name("peers")
 PARALLEL_JOBS = ["gradient", "relight", "toon", "clouds", "mandelbrot"]
-NAMES = ["Lilac", "Baseline", "LuaJIT", "NumPy", "GMIC", "llvmpipe"]
+NAMES = ["Lilac", "Baseline", "LuaJIT", "NumPy", "G'MIC", "llvmpipe"]
+
+
+def picture_of(name: str) -> str:
+    return name.replace("'", "") + ".png"
 
 
 def command(bench: Bench, name: str, job: str) -> Optional[list[object]]:
     """None if the peer is not installed or cannot express the job."""
-    programs, out = bench.build / "bench", f"{name}.png"
+    programs, out = bench.build / "bench", picture_of(name)
     if name == "Lilac":
         return [bench.lilac, f"{job}.lilac", "-o", out]
     if name == "Baseline":
@@ -30,7 +34,7 @@ def command(bench: Bench, name: str, job: str) -> Optional[list[object]]:
         return [programs / "plain_luajit", *workload.baseline_arguments(job, WIDTH, HEIGHT, out)]
     if name == "NumPy" and job in PARALLEL_JOBS:
         return [sys.executable, PEERS / "numpy_jobs.py", job, WIDTH, HEIGHT, out]
-    if name == "GMIC" and job in PARALLEL_JOBS and job != "clouds" and shutil.which("gmic"):
+    if name == "G'MIC" and job in PARALLEL_JOBS and job != "clouds" and shutil.which("gmic"):
         return ["gmic", "-v", "-1", "-m", PEERS / "jobs.gmic", f"job_{job}", f"{WIDTH},{HEIGHT}", "job_save", out]
     if name == "llvmpipe" and job in PARALLEL_JOBS and (programs / "glsl").exists():
         return [programs / "glsl", PEERS / "jobs.glsl", job, WIDTH, HEIGHT, out]
@@ -48,7 +52,7 @@ def bake_normals(bench: Bench) -> None:
 
 def require_agreement(bench: Bench, name: str, job: str) -> None:
     """Lua must agree everywhere. Rounded normals and single precision move a few edges."""
-    ours, theirs = (np.asarray(Image.open(bench.folder / f"{who}.png").convert("RGBA"), np.int16)
+    ours, theirs = (np.asarray(Image.open(bench.folder / picture_of(who)).convert("RGBA"), np.int16)
                     for who in ("Baseline", name))
     share = (abs(ours - theirs).max(axis=2) > 1).mean()
     if share > (0 if name in ("Lilac", "LuaJIT") else 0.002):

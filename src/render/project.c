@@ -39,7 +39,7 @@ static bool apply_edit(const LayerSet *set, const MeshEdit *edit, Moves *moves, 
   for (int i = 0; i < 2; i++) {
     const Layer *layer = set->layers.items[i ? edit->second : edit->first];
     Mesh *mesh = layer_mesh(layer);
-    if (!mesh->points.items)
+    if (!mesh->points.count)
       return fail_at(error, edit->place, "the mesh \"%s\" is empty, so it has no vertex to join",
                      layer->name);
     Move move = {layer, mesh_nearest_point(mesh, edit->x, edit->y), edit};
