@@ -4,5 +4,5 @@ globals = { "render" }
 read_globals = {
   "lilac_data", "lilac_dim", "lilac_image", "lilac_log", "lilac_mesh", "lilac_normal",
   "lilac_param", "lilac_pos", "lilac_rendering", "lilac_rfunc", "lilac_rpal", "lilac_sample",
-  "lilac_type",
+  "lilac_type", "lilac_attribute", "lilac_depth", "lilac_uv", "holos", "mesh", "repository",
 }

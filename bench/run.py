@@ -6,9 +6,10 @@ from pathlib import Path
 import memory
 import mesh_check
 import shading
+import triangles
 from measure import Bench
 
-PARTS = {"shading": shading.run, "memory": memory.run, "check": mesh_check.run}
+PARTS = {"shading": shading.run, "triangles": triangles.run, "memory": memory.run, "check": mesh_check.run}
 
 
 def main() -> None:

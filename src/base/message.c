@@ -19,7 +19,7 @@ void message_format(Message *message, MessageKind kind, const char *path, const 
   message->kind = kind;
   message->line = message->column = message->caret = 0;
   message->excerpt[0] = message->hint[0] = message->trace[0] = 0;
-  snprintf(message->path, sizeof message->path, "%s", path ? path : "");
+  message_set_path(message, path ? path : "");
   format_within(message->text, sizeof message->text, format, arguments);
 }
 
@@ -53,4 +53,8 @@ void message_from_errno(Message *message, const char *path, const char *action) 
 
 void report(const Reporter *reporter, const Message *message) {
   if (reporter && reporter->message) reporter->message(reporter->user, message);
+}
+
+void message_set_path(Message *message, const char *path) {
+  snprintf(message->path, sizeof message->path, "%s", path);
 }

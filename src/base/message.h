@@ -46,6 +46,9 @@ void message_append(Message *message, const char *format, ...) PRINTF_LIKE(2, 3)
 /* Words the failure of `action`, such as "cannot read", from errno. */
 void message_from_errno(Message *message, const char *path, const char *action);
 
+/* Names the file of a message that was made without one. */
+void message_set_path(Message *message, const char *path);
+
 void report(const Reporter *reporter, const Message *message);
 
 /* Each is false, so that a function can end with `return fail(...)`. */
@@ -54,3 +57,4 @@ static inline bool failure(void) { return false; }
 #define fail_errno(error, path, action) (message_from_errno(error, path, action), failure())
 #define fail_memory(error) fail(error, NULL, "out of memory")
 #define fail_hint(error, ...) (message_hint(error, __VA_ARGS__), failure())
+#define fail_in(error, path) (message_set_path(error, path), failure())

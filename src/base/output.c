@@ -178,5 +178,11 @@ bool output_save(const char *path, const void *bytes, size_t size, Error *error)
 bool output_spares_input(const char *path, const char *input_path, Error *error) {
   if (!strcmp(path, "-") || !path_is_same_file(path, input_path)) return true;
   fail(error, path, "the output would overwrite an input, %s", input_path);
-  return fail_hint(error, "name another file with -o");
+  return fail_hint(error, "name another file for it, as with -o");
+}
+
+bool output_spares_inputs(const char *path, const Paths *inputs, Error *error) {
+  ARRAY_EACH (input, inputs)
+    if (!output_spares_input(path, *input, error)) return false;
+  return true;
 }

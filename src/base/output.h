@@ -4,7 +4,7 @@
  * ends. The path "-" is standard output; it, devices and pipes are written as the bytes come. */
 #pragma once
 
-#include "base/message.h"
+#include "base/path.h"
 
 typedef struct Output Output;
 
@@ -22,3 +22,4 @@ bool output_save(const char *path, const void *bytes, size_t size, Error *error)
 
 /* Fails if writing to `path` would destroy the input. */
 bool output_spares_input(const char *path, const char *input_path, Error *error);
+bool output_spares_inputs(const char *path, const Paths *inputs, Error *error);

@@ -88,11 +88,53 @@ FILE *path_open(const char *path, Error *error) {
   return NULL;
 }
 
-bool path_starts_with(const char *path, const char magic[4]) {
+static size_t peek(const char *path, unsigned char *start, size_t size) {
   struct stat status;
-  char start[4];
   FILE *file = !stat(path, &status) && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
-  bool matches = file && fread(start, sizeof start, 1, file) && !memcmp(start, magic, sizeof start);
+  size = file ? fread(start, 1, size, file) : 0;
   if (file) fclose(file);
-  return matches;
+  return size;
+}
+
+bool path_starts_with(const char *path, const char magic[4]) {
+  unsigned char start[4];
+  return peek(path, start, sizeof start) == sizeof start && !memcmp(start, magic, sizeof start);
+}
+
+bool path_is_binary(const char *path) {
+  unsigned char start[8];
+  size_t size = peek(path, start, sizeof start);
+  return size && start[0] < 0xfe && ((start[0] & 0xc0) == 0x80 || memchr(start, 0, size));
+}
+
+static bool read_all(FILE *file, const char *path, size_t limit, Bytes *bytes, Error *error) {
+  struct stat status;
+  size_t expected = fstat(fileno(file), &status) ? 0 : (size_t)status.st_size;
+  for (size_t room = expected + 1; !feof(file); room = 1 << 16) {
+    if (MAX(expected, bytes->count) > limit)
+      return fail(error, path, "the file is too large: its limit is %zu MiB", limit >> 20);
+    if (!array_reserve(bytes, room)) return fail_memory(error);
+    bytes->count += fread(bytes->items + bytes->count, 1, room, file);
+    if (ferror(file)) return fail_errno(error, path, "cannot read");
+  }
+  return true;
+}
+
+bool path_read(const char *path, size_t limit, Bytes *bytes, Error *error) {
+  FILE *file = path_open(path, error);
+  bool ok = file && read_all(file, path, limit, bytes, error);
+  if (file) fclose(file);
+  return ok;
+}
+
+bool paths_add(Paths *paths, const char *path) {
+  char *copy = array_reserve(paths, 1) ? strdup(path) : NULL;
+  if (copy) paths->items[paths->count++] = copy;
+  return copy != NULL;
+}
+
+void paths_free(Paths *paths) {
+  ARRAY_EACH (path, paths) free(*path);
+  free(paths->items);
+  *paths = (Paths){0};
 }

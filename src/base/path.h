@@ -1,6 +1,7 @@
 /* File names. Strings that these return are the caller's to free, and NULL if memory ran out. */
 #pragma once
 
+#include "base/array.h"
 #include "base/message.h"
 
 #include <stdio.h>
@@ -30,3 +31,17 @@ FILE *path_open(const char *path, Error *error);
 
 /* Whether a regular file starts with these four bytes. A pipe is left unread. */
 bool path_starts_with(const char *path, const char magic[4]);
+
+/* Whether a regular file starts with what no text could: a NUL, or a byte that starts no character.
+ */
+bool path_is_binary(const char *path);
+
+/* Reads a whole file, for the caller to free even after a failure. One of more than `limit` bytes
+ * is an error. */
+bool path_read(const char *path, size_t limit, Bytes *bytes, Error *error);
+
+typedef ARRAY(char *) Paths;
+
+/* Adds a copy. False if memory runs out. */
+bool paths_add(Paths *paths, const char *path);
+void paths_free(Paths *paths);

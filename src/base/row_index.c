@@ -1,50 +1,80 @@
 #include "base/row_index.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-static int level_of(const RowExtent *extent) {
-  unsigned height = (unsigned)(extent->bottom - extent->top);
-  return height ? 32 - __builtin_clz(height) : 0;
+enum { LOWEST_SHIFT = 5 };
+
+static size_t bin_of(const RowIndex *index, int level, int row) {
+  return index->first_bin[level] + (size_t)(row >> (LOWEST_SHIFT + level));
 }
 
-static int compare_tops(const void *a, const void *b) {
-  return ((const RowExtent *)a)->top - ((const RowExtent *)b)->top;
+static int level_of(const RowIndex *index, const RowExtent *extent) {
+  int level = 0;
+  while (bin_of(index, level, extent->bottom) > bin_of(index, level, extent->top) + 1) level++;
+  return level;
 }
 
-bool row_index_build(RowIndex *index, const RowExtent *extents, size_t count) {
-  *index = (RowIndex){.extents = calloc(count + 1, sizeof *extents)};
-  if (!index->extents) return false;
-  size_t *start = index->level_start, next[ROW_INDEX_LEVELS];
-  for (size_t i = 0; i < count; i++) start[level_of(&extents[i]) + 1]++;
-  for (int level = 0; level < ROW_INDEX_LEVELS; level++) start[level + 1] += start[level];
-  memcpy(next, start, sizeof next);
-  for (size_t i = 0; i < count; i++) index->extents[next[level_of(&extents[i])]++] = extents[i];
+/* Counts into the slot after next, so that filling leaves each bin's start in its own slot. */
+static void distribute(RowIndex *index, const RowExtent *extents, size_t count) {
+  for (const RowExtent *extent = extents; extent < extents + count; extent++) {
+    int level = level_of(index, extent);
+    for (size_t bin = bin_of(index, level, extent->top);
+         bin <= bin_of(index, level, extent->bottom); bin++)
+      if (index->entries)
+        index->entries[index->bin_starts[bin + 1]++] = *extent;
+      else
+        index->bin_starts[bin + 2]++;
+  }
+}
+
+bool row_index_build(RowIndex *index, const RowExtent *extents, size_t count, int height) {
+  *index = (RowIndex){0};
   for (int level = 0; level < ROW_INDEX_LEVELS; level++)
-    qsort(index->extents + start[level], start[level + 1] - start[level], sizeof *extents,
-          compare_tops);
-  return true;
+    index->first_bin[level + 1] = bin_of(index, level, height - 1) + 1;
+  size_t bins = index->first_bin[ROW_INDEX_LEVELS];
+  index->bin_starts = calloc(bins + 2, sizeof *index->bin_starts);
+  if (!index->bin_starts) return false;
+  if (count) distribute(index, extents, count);
+  for (size_t bin = 1; bin < bins + 2; bin++) index->bin_starts[bin] += index->bin_starts[bin - 1];
+  index->entries = calloc(index->bin_starts[bins + 1] + 1, sizeof *index->entries);
+  if (index->entries && count) distribute(index, extents, count);
+  return index->entries != NULL;
 }
 
 void row_index_free(RowIndex *index) {
-  free(index->extents);
+  free(index->entries);
+  free(index->bin_starts);
   *index = (RowIndex){0};
 }
 
-void row_index_visit(const RowIndex *index, int top, int bottom,
-                     void (*visit)(void *context, uint32_t id), void *context) {
-  const RowExtent *extents = index->extents;
+/* The rows lie in one bin of each level, and those bins are merged. */
+static void visit_slice(const RowIndex *index, int top, int bottom,
+                        void (*visit)(void *, RowExtent), void *context) {
+  struct {
+    const RowExtent *next, *end;
+  } lists[ROW_INDEX_LEVELS];
+  int count = 0;
   for (int level = 0; level < ROW_INDEX_LEVELS; level++) {
-    size_t first = index->level_start[level], end = index->level_start[level + 1];
-    int64_t highest_top = top - ((int64_t)1 << level);
-    for (size_t last = end; first < last;) {
-      size_t middle = (first + last) / 2;
-      if (extents[middle].top <= highest_top)
-        first = middle + 1;
-      else
-        last = middle;
-    }
-    for (size_t i = first; i < end && extents[i].top <= bottom; i++)
-      if (extents[i].bottom >= top) visit(context, extents[i].id);
+    const size_t *bin = &index->bin_starts[bin_of(index, level, top)];
+    lists[count].next = index->entries + bin[0];
+    lists[count].end = index->entries + bin[1];
+    count += bin[0] < bin[1];
+  }
+  while (count) {
+    int first = 0;
+    for (int i = 1; i < count; i++)
+      if (lists[i].next->id < lists[first].next->id) first = i;
+    RowExtent extent = *lists[first].next++;
+    if (lists[first].next == lists[first].end) lists[first] = lists[--count];
+    if (extent.top <= bottom && extent.bottom >= top)
+      visit(context, (RowExtent){MAX(extent.top, top), MIN(extent.bottom, bottom), extent.id});
+  }
+}
+
+void row_index_visit(const RowIndex *index, int top, int bottom,
+                     void (*visit)(void *context, RowExtent piece), void *context) {
+  for (int last; top <= bottom; top = last + 1) {
+    last = MIN(top | ((1 << LOWEST_SHIFT) - 1), bottom);
+    visit_slice(index, top, last, visit, context);
   }
 }

@@ -1,27 +1,29 @@
-/* Finds the shapes that reach into a range of rows. Its size depends on the number of shapes
- * alone, not on their heights or the image's, and any thread may ask about any range. */
+/* Bins shapes by the rows that they reach into. A shape is in at most two bins however tall it is,
+ * and any thread may ask about any range of rows. */
 #pragma once
 
 #include "base/common.h"
 
-/* The rows `top` to `bottom`, both included, of the shape `id`. None is negative. */
+/* The rows `top` to `bottom`, both included, of the shape `id`. */
 typedef struct {
   int32_t top, bottom;
   uint32_t id;
 } RowExtent;
 
-enum { ROW_INDEX_LEVELS = 32 };
+enum { ROW_INDEX_LEVELS = 15 };
 
-/* Level n holds the extents that are under 2^n rows high, sorted by their tops. */
+/* Each level's bins are twice as tall as those of the level before. */
 typedef struct {
-  RowExtent *extents;
-  size_t level_start[ROW_INDEX_LEVELS + 1];
+  RowExtent *entries;
+  size_t *bin_starts;
+  size_t first_bin[ROW_INDEX_LEVELS + 1];
 } RowIndex;
 
-/* Returns false if memory runs out. */
-bool row_index_build(RowIndex *index, const RowExtent *extents, size_t count);
+/* The extents are in order of id, and within `height` rows. Returns false if memory runs out. */
+bool row_index_build(RowIndex *index, const RowExtent *extents, size_t count, int height);
 void row_index_free(RowIndex *index);
 
-/* Visits each shape that touches the rows `top` to `bottom` once, in no useful order. */
+/* Gives each shape's part of the rows `top` to `bottom`, in one or more pieces. Within any one row,
+ * shapes come in order of id. */
 void row_index_visit(const RowIndex *index, int top, int bottom,
-                     void (*visit)(void *context, uint32_t id), void *context);
+                     void (*visit)(void *context, RowExtent piece), void *context);

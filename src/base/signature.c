@@ -24,6 +24,7 @@ static const struct {
     MAGIC(0, "%PDF-", "a PDF document"),
     MAGIC(0, "{\\rtf", "a rich-text document"),
     MAGIC(0, "\x1bLua", "a precompiled Lua chunk"),
+    MAGIC(0, "\x8b\xde\xe0\xa6", "a file of mesh chunks"),
     MAGIC(0, "\x1f\x8b", "a gzip archive"),
 };
 

@@ -9,14 +9,8 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static const size_t size_limit = (size_t)LIMIT_TEXT_MIB << 20;
-
-static bool fail_too_large(const char *path, Error *error) {
-  return fail(error, path, "the file is too large: a text file may have up to %d MiB",
-              LIMIT_TEXT_MIB);
-}
 
 static bool starts_with(const unsigned char *bytes, size_t size, const char *mark, size_t length) {
   return size >= length && !memcmp(bytes, mark, length);
@@ -98,7 +92,8 @@ static bool refuse_other_content(const char *path, const void *bytes, size_t siz
 }
 
 static bool decode(Text *text, const char *path, const void *bytes, size_t size, Error *error) {
-  if (size > size_limit) return fail_too_large(path, error);
+  if (size > size_limit)
+    return fail(error, path, "the text is over the limit of %d MiB", LIMIT_TEXT_MIB);
   if (!refuse_other_content(path, bytes, size, error)) return false;
   bool utf16 = starts_with(bytes, size, "\xff\xfe", 2) || starts_with(bytes, size, "\xfe\xff", 2);
   text->path = strdup(path);
@@ -121,27 +116,12 @@ bool text_decode(Text *text, const char *path, const void *bytes, size_t size, E
   return false;
 }
 
-static bool read_all(FILE *file, const char *path, Bytes *bytes, Error *error) {
-  struct stat status;
-  size_t expected = fstat(fileno(file), &status) ? 0 : (size_t)status.st_size;
-  if (expected > size_limit) return fail_too_large(path, error);
-  for (size_t room = expected + 1; !feof(file) && bytes->count <= size_limit; room = 1 << 16) {
-    if (!array_reserve(bytes, room)) return fail_memory(error);
-    bytes->count += fread(bytes->items + bytes->count, 1, room, file);
-    if (ferror(file)) return fail_errno(error, path, "cannot read");
-  }
-  return true;
-}
-
 bool text_load(Text *text, const char *path, Error *error) {
   *text = (Text){0};
-  FILE *file = path_open(path, error);
-  if (!file) return false;
   Bytes bytes = {0};
-  bool ok = read_all(file, path, &bytes, error) &&
+  bool ok = path_read(path, size_limit, &bytes, error) &&
             text_decode(text, path, bytes.items, bytes.count, error);
   free(bytes.items);
-  fclose(file);
   return ok;
 }
 

@@ -43,7 +43,7 @@ void message_locate(Message *message, Place place) {
   /* The end of the file is shown where its last words stop, not on an empty line. */
   if (offset == text->size)
     while (offset && strchr(" \t\n", text->bytes[offset - 1])) offset--;
-  snprintf(message->path, sizeof message->path, "%s", text->path);
+  message_set_path(message, text->path);
   message->line = text_line_at(text, offset);
   size_t start = text_line_start(text, message->line);
   message->column = 1 + (int)(characters_before(text, offset) - characters_before(text, start));

@@ -5,20 +5,19 @@
 
 #include <stdlib.h>
 
-static int run(Invocation *invocation) {
-  ScriptSettings settings;
-  int status = option_script_settings(invocation, &settings) ? EXIT_SUCCESS : EXIT_BAD_USAGE;
+static int check(const Invocation *invocation, const ScriptSettings *settings) {
+  int status = EXIT_SUCCESS;
   ARRAY_EACH (path, &invocation->operands) {
     Verdict verdict;
-    if (status == EXIT_BAD_USAGE) break;
-    if (file_check(*path, &settings, &verdict))
+    if (file_check(*path, settings, &verdict))
       console_confirm(invocation->console, *path, verdict.text);
     else
       status = EXIT_BAD_INPUT;
   }
-  script_settings_free(&settings);
   return status;
 }
+
+static int run(Invocation *invocation) { return with_script_settings(invocation, check); }
 
 const Command check_command = {
     .name = "check",

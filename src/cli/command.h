@@ -34,7 +34,7 @@ struct Command {
   int (*run)(Invocation *invocation); /* returns the exit status */
 };
 
-extern const Command render_command, check_command, convert_command, bake_command;
+extern const Command render_command, check_command, convert_command, bake_command, draw_command;
 
 /* Parses the words that follow the command's name, and runs it. Returns the exit status. */
 int command_main(const Command *command, int count, char **words, Console *console);

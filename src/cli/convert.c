@@ -3,16 +3,18 @@
 
 #include "files/convert.h"
 
-static int run(Invocation *invocation) {
+static int convert(const Invocation *invocation, const ScriptSettings *settings) {
   const char *input = invocation->operands.items[0], *output = invocation->operands.items[1];
   if (!convert_knows_ending(output))
     return usage_error(invocation, "the format comes from the ending of \"%s\", which must be %s",
                        output, CONVERT_ENDINGS);
   ConvertOptions options = {.repair = option_value(invocation, "repair") != NULL,
-                            .reporter = &invocation->console->reporter};
+                            .settings = settings};
   Error error;
   return exit_status(invocation, file_convert(input, output, &options, &error), &error);
 }
+
+static int run(Invocation *invocation) { return with_script_settings(invocation, convert); }
 
 const Command convert_command = {
     .name = "convert",
@@ -25,6 +27,8 @@ const Command convert_command = {
     .options =
         (const Option[]){
             {"repair", 0, NULL, "mend what can be mended in a mesh without guessing"},
+            OPTION_SET,
+            OPTION_TRUST,
             {0},
         },
     .run = run,

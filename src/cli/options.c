@@ -31,7 +31,7 @@ const char *option_picture_path(const Invocation *invocation) {
   return NULL;
 }
 
-bool option_script_settings(const Invocation *invocation, ScriptSettings *settings) {
+static bool read_settings(const Invocation *invocation, ScriptSettings *settings) {
   Parameter *parameters = calloc(invocation->options.count + 1, sizeof *parameters);
   *settings = (ScriptSettings){.parameters = parameters,
                                .trusted = option_value(invocation, "trust") != NULL,
@@ -48,7 +48,11 @@ bool option_script_settings(const Invocation *invocation, ScriptSettings *settin
   return true;
 }
 
-void script_settings_free(ScriptSettings *settings) {
-  for (size_t i = 0; i < settings->parameter_count; i++) free((char *)settings->parameters[i].name);
-  free((Parameter *)settings->parameters);
+int with_script_settings(const Invocation *invocation,
+                         int (*run)(const Invocation *invocation, const ScriptSettings *settings)) {
+  ScriptSettings settings;
+  int status = read_settings(invocation, &settings) ? run(invocation, &settings) : EXIT_BAD_USAGE;
+  for (size_t i = 0; i < settings.parameter_count; i++) free((char *)settings.parameters[i].name);
+  free(settings.parameters);
+  return status;
 }

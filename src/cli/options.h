@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "shade/script.h"
+#include "sandbox/settings.h"
 
 // clang-format off
 #define OPTION_OUT_PNG {"out", 'o', "OUT.png", "the picture, or - for standard output"}
@@ -21,6 +21,6 @@ bool option_size(const Invocation *invocation, int *width, int *height);
 /* The value of -o, which must be given, and must not send a picture to a terminal. */
 const char *option_picture_path(const Invocation *invocation);
 
-/* Reads --set and --trust. Free the settings even after a failure. */
-bool option_script_settings(const Invocation *invocation, ScriptSettings *settings);
-void script_settings_free(ScriptSettings *settings);
+/* Reads --set and --trust, and runs the command with them. Returns the exit status. */
+int with_script_settings(const Invocation *invocation,
+                         int (*run)(const Invocation *invocation, const ScriptSettings *settings));

@@ -7,30 +7,26 @@
 
 #include <stdlib.h>
 
-static int render(const Invocation *invocation, RenderOptions *options) {
+static int render(const Invocation *invocation, const ScriptSettings *settings) {
+  RenderOptions options = {.depth = option_depth(invocation),
+                           .is_small = option_choice(invocation, "compress"),
+                           .engine = (EngineChoice)option_choice(invocation, "engine"),
+                           .explains = option_value(invocation, "explain") != NULL,
+                           .script = *settings};
   const char *script = invocation->operands.items[0], *output = option_value(invocation, "out");
-  if (!option_integer(invocation, "preview", 1, LIMIT_IMAGE_SIDE, &options->preview) ||
-      !option_integer(invocation, "threads", 1, LIMIT_THREADS, &options->threads) ||
+  if (!option_integer(invocation, "preview", 1, LIMIT_IMAGE_SIDE, &options.preview) ||
+      !option_integer(invocation, "threads", 1, LIMIT_THREADS, &options.threads) ||
       (output && !option_picture_path(invocation)))
     return EXIT_BAD_USAGE;
   Error error;
   char *beside_script = path_with_ending(script, ".png");
-  bool ok = beside_script ? render_to_png(script, output ? output : beside_script, options, &error)
+  bool ok = beside_script ? render_to_png(script, output ? output : beside_script, &options, &error)
                           : fail_memory(&error);
   free(beside_script);
   return exit_status(invocation, ok, &error);
 }
 
-static int run(Invocation *invocation) {
-  RenderOptions options = {.depth = option_depth(invocation),
-                           .is_small = option_choice(invocation, "compress"),
-                           .engine = (EngineChoice)option_choice(invocation, "engine"),
-                           .explains = option_value(invocation, "explain") != NULL};
-  int status = option_script_settings(invocation, &options.script) ? render(invocation, &options)
-                                                                   : EXIT_BAD_USAGE;
-  script_settings_free(&options.script);
-  return status;
-}
+static int run(Invocation *invocation) { return with_script_settings(invocation, render); }
 
 const Command render_command = {
     .name = "render",

@@ -58,7 +58,7 @@ static bool check_png(Check *check, const char *path, Place origin) {
   return report_unless(ok, check);
 }
 
-static bool check_resource(Check *check, Project *project, const Declaration *declared) {
+static bool check_resource(Check *check, Project *project, const DeclaredResource *declared) {
   const Layer *layer = project_open_resource(project, declared, &check->error);
   if (layer)
     return !(layer->kind->needs_png && layer->fills_in_order) ||
@@ -82,7 +82,7 @@ static bool check_script(Check *check, const Project *project, bool has_resource
     if (!ok) message_attribute(&check->error, project->script.script_place);
     return report_unless(ok, check);
   }
-  Script *script = project_start_script(project, check->settings, &check->error);
+  Script *script = project_start_script(project, &check->error);
   bool ok = script != NULL;
   script_free(script);
   return report_unless(ok, check);
@@ -92,8 +92,7 @@ static bool check_project(Check *check, Project *project) {
   bool ok = true;
   ARRAY_EACH (declared, &project->script.declarations)
     ok &= check_resource(check, project, declared);
-  ok =
-      ok && report_unless(project_finish(project, check->settings->reporter, &check->error), check);
+  ok = ok && report_unless(project_finish(project, &check->error), check);
   ok &= check_script(check, project, ok);
   size_t count = project->layers.layers.count;
   conclude(check, "a load script of %d x %d with %zu resource%s", project->layers.width,
@@ -103,10 +102,31 @@ static bool check_project(Check *check, Project *project) {
 
 static bool check_load_script(Check *check, Text *text) {
   Project project;
-  bool ok = report_unless(project_parse(&project, text, &check->error), check) &&
+  bool ok = report_unless(project_parse(&project, text, check->settings, &check->error), check) &&
             check_project(check, &project);
   project_free(&project);
   return ok;
+}
+
+static bool check_holos(Check *check, const InputFile *file) {
+  Holos holos;
+  bool ok = file_load_holos(
+      file, &(HolosTarget){DEFAULT_DRAWING_SIDE, DEFAULT_DRAWING_SIDE, check->settings}, &holos,
+      &check->error);
+  size_t count = holos.calls.count;
+  if (file->kind == FILE_CHUNKS)
+    conclude(check, "a file of %zu mesh chunk%s", count, plural(count));
+  else
+    conclude(check, "a holos script of %zu drawing call%s", count, plural(count));
+  holos_free(&holos);
+  return report_unless(ok, check);
+}
+
+/* A render script needs its load script to run, and a module would do nothing. */
+static bool check_lua(Check *check, const InputFile *file) {
+  if (strstr(file->text.bytes, "holos.") && !strstr(file->text.bytes, "function render"))
+    return check_holos(check, file);
+  return report_unless(sandbox_check_syntax(&file->text, &check->error), check);
 }
 
 static bool check_identified(Check *check, InputFile *file) {
@@ -116,7 +136,8 @@ static bool check_identified(Check *check, InputFile *file) {
   case FILE_LOAD_SCRIPT: return check_load_script(check, &file->text);
   case FILE_MESH: return check_mesh(check, &file->text);
   case FILE_PALETTE: return check_palette(check, &file->text);
-  case FILE_LUA: return report_unless(sandbox_check_syntax(&file->text, &check->error), check);
+  case FILE_LUA: return check_lua(check, file);
+  case FILE_CHUNKS: return check_holos(check, file);
   }
   return false;
 }

@@ -1,5 +1,7 @@
 #include "files/convert.h"
 
+#include "base/output.h"
+#include "draw/obj.h"
 #include "files/identify.h"
 #include "mesh/repair.h"
 #include "mesh/write.h"
@@ -7,8 +9,10 @@
 #include <stdlib.h>
 
 bool convert_knows_ending(const char *output_path) {
-  MeshSyntax syntax;
-  return mesh_syntax_of_path(output_path, &syntax);
+  FileKind kind;
+  return path_has_ending(output_path, ".obj") ||
+         (file_kind_by_ending(output_path, &kind) &&
+          (kind == FILE_MESH || kind == FILE_CHUNKS || kind == FILE_LUA));
 }
 
 static bool accept_faults(const MeshReview *review, bool repair, Error *error) {
@@ -40,11 +44,49 @@ static bool convert_mesh(const Text *text, const char *output_path, const Conver
   MeshReview review = {.text = text};
   bool ok = mesh_review(&mesh, &review, error) && accept_faults(&review, options->repair, error) &&
             mesh_collect_asides(&mesh, text, &asides, error) &&
-            (!review.faults || mesh_repair(&mesh, &review, options->reporter, error)) &&
+            (!review.faults || mesh_repair(&mesh, &review, options->settings->reporter, error)) &&
             mesh_save(&mesh, syntax, syntax == mesh.syntax ? &asides : NULL, output_path, error);
-  if (ok && syntax != mesh.syntax) note_losses(&mesh, &asides, text->path, options->reporter);
+  if (ok && syntax != mesh.syntax)
+    note_losses(&mesh, &asides, text->path, options->settings->reporter);
   free(asides.items);
   mesh_free(&mesh);
+  return ok;
+}
+
+static bool save_holos(const Holos *holos, const char *path, Error *error) {
+  FileKind kind;
+  if (file_kind_by_ending(path, &kind))
+    return (kind == FILE_LUA ? holos_save_script : holos_save_chunks)(holos, path, error);
+  DrawList list = {0};
+  bool ok = holos_to_draw_list(holos, 1, &list, error) && draw_list_save_obj(&list, path, error);
+  draw_list_free(&list);
+  return ok;
+}
+
+static void note_lost_views(const Holos *holos, const char *path, const Reporter *reporter) {
+  bool has_any = holos->views.count > 1;
+  ARRAY_EACH (call, &holos->calls) has_any |= call->is_wireframe;
+  Message note;
+  message_set(&note, MESSAGE_NOTE, path,
+              "only the meshes are written, without the script's view or wireframe setting");
+  if (has_any) report(reporter, &note);
+}
+
+/* A script's own text cannot be had back from what it draws, so no input may be replaced. */
+static bool convert_holos(const InputFile *file, const char *output_path,
+                          const ScriptSettings *settings, Error *error) {
+  MeshSyntax syntax;
+  if (mesh_syntax_of_path(output_path, &syntax))
+    return fail(error, output_path, "%s can be written only as .mesh, .lua or .obj",
+                file_kind_noun(file->kind));
+  Holos holos;
+  bool ok =
+      file_load_holos(file, &(HolosTarget){DEFAULT_DRAWING_SIDE, DEFAULT_DRAWING_SIDE, settings},
+                      &holos, error) &&
+      output_spares_inputs(output_path, &holos.inputs, error) &&
+      save_holos(&holos, output_path, error);
+  if (ok) note_lost_views(&holos, file->path, settings->reporter);
+  holos_free(&holos);
   return ok;
 }
 
@@ -54,6 +96,8 @@ bool file_convert(const char *input_path, const char *output_path, const Convert
   bool ok = file_identify(&file, input_path, error);
   if (ok && file.kind == FILE_MESH)
     ok = convert_mesh(&file.text, output_path, options, error);
+  else if (ok && file_may_be_holos(&file))
+    ok = convert_holos(&file, output_path, options->settings, error);
   else if (ok)
     ok =
         fail(error, input_path, "this is %s, which has no other format", file_kind_noun(file.kind));

@@ -1,13 +1,13 @@
 /* Rewrites a file in the format that the output's ending names. */
 #pragma once
 
-#include "base/message.h"
+#include "sandbox/settings.h"
 
-#define CONVERT_ENDINGS ".lmesh or .json"
+#define CONVERT_ENDINGS ".lmesh, .json, .mesh, .lua or .obj"
 
 typedef struct {
   bool repair;
-  const Reporter *reporter;
+  const ScriptSettings *settings;
 } ConvertOptions;
 
 bool convert_knows_ending(const char *output_path);

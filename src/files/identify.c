@@ -14,11 +14,12 @@ static const struct {
     [FILE_MESH] = {"a mesh", {".lmesh", ".json"}},
     [FILE_PALETTE] = {"a palette", {".rpal"}},
     [FILE_LUA] = {"a Lua script", {".lua"}},
+    [FILE_CHUNKS] = {"a file of mesh chunks", {".mesh", ".chunk"}},
 };
 
 const char *file_kind_noun(FileKind kind) { return kinds[kind].noun; }
 
-static bool kind_by_ending(const char *path, FileKind *kind) {
+bool file_kind_by_ending(const char *path, FileKind *kind) {
   for (*kind = 0; *kind < COUNT_OF(kinds); ++*kind)
     for (size_t i = 0; i < COUNT_OF(kinds->endings); i++)
       if (kinds[*kind].endings[i] && path_has_ending(path, kinds[*kind].endings[i])) return true;
@@ -54,7 +55,12 @@ bool file_identify(InputFile *file, const char *path, Error *error) {
   *file = (InputFile){.path = path, .kind = FILE_PNG};
   if (path_starts_with(path, "\x89PNG")) return true;
   FileKind named;
-  bool has_known_ending = kind_by_ending(path, &named);
+  bool has_known_ending = file_kind_by_ending(path, &named);
+  if (path_starts_with(path, CHUNK_MAGIC) ||
+      (has_known_ending && named == FILE_CHUNKS && path_is_binary(path))) {
+    file->kind = FILE_CHUNKS;
+    return true;
+  }
   /* The PNG reader can say best what is wrong with a file that claims to be one. */
   if (!text_load(&file->text, path, error)) return has_known_ending && named == FILE_PNG;
   if (kind_by_content(&file->text, &file->kind)) return true;
@@ -65,4 +71,9 @@ bool file_identify(InputFile *file, const char *path, Error *error) {
           "this is in no format that Lilac reads");
   return fail_hint(error,
                    "give it its usual ending, such as .lilac, .lmesh or .rpal, to learn more");
+}
+
+bool file_load_holos(const InputFile *file, const HolosTarget *target, Holos *holos, Error *error) {
+  if (file->kind == FILE_CHUNKS) return holos_read_chunks(holos, file->path, error);
+  return holos_run_script(holos, file->path, &file->text, target, error);
 }

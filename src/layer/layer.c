@@ -7,7 +7,8 @@
 #include <string.h>
 
 static const LayerKind *const kinds[] = {&frame_layer, &texture_layer,    &palette_layer,
-                                         &mesh_layer,  &opengl_map_layer, &directx_map_layer};
+                                         &mesh_layer,  &opengl_map_layer, &directx_map_layer,
+                                         &holos_layer};
 
 const LayerKind *layer_kind_at(size_t index) {
   return index < COUNT_OF(kinds) ? kinds[index] : NULL;
@@ -16,6 +17,7 @@ const LayerKind *layer_kind_at(size_t index) {
 static void layer_free(Layer *layer) {
   if (!layer) return;
   layer->kind->close(layer);
+  paths_free(&layer->other_inputs);
   free(layer->linear);
   free(layer->name);
   free(layer->path);
@@ -39,7 +41,8 @@ Layer *layers_add(LayerSet *set, const LayerKind *kind, const char *name, const 
                      .origin = origin,
                      .index = set->layers.count,
                      .width = set->width,
-                     .height = set->height};
+                     .height = set->height,
+                     .settings = set->settings};
   bool ok =
       (layer && layer->name && layer->path && array_reserve(&set->layers, 1)) || fail_memory(error);
   if (ok && layer_open(layer, error)) return set->layers.items[set->layers.count++] = layer;
@@ -53,6 +56,8 @@ bool layers_finish(LayerSet *set, Error *error) {
     if ((*layer)->kind->finish && !(*layer)->kind->finish(*layer, error)) return false;
   return true;
 }
+
+Layer *layers_at(const LayerSet *set, size_t index) { return set->layers.items[index]; }
 
 Layer *layers_find(const LayerSet *set, const char *name) {
   ARRAY_EACH (layer, &set->layers)

@@ -5,10 +5,12 @@
  * through layer_sample, so all of them see the same bits. */
 #pragma once
 
-#include "base/array.h"
+#include "base/path.h"
 #include "base/text.h"
+#include "draw/draw_list.h"
 #include "image/band.h"
 #include "image/png_reader.h"
+#include "sandbox/settings.h"
 
 #include <stdatomic.h>
 
@@ -26,6 +28,24 @@ static inline bool band_is_abandoned(const FilledBand *filled) {
   return filled->failed_row && *filled->failed_row < filled->band.first_row;
 }
 
+typedef enum {
+  CHANNEL_COLOUR, /* linear red, green and blue, and alpha */
+  CHANNEL_DATA,   /* the same as stored */
+  CHANNEL_RGB8,   /* one plane of 0xRRGGBB */
+  CHANNEL_NORMAL, /* x, y, z */
+  CHANNEL_POLAR,  /* normd, norma */
+  CHANNEL_DEPTH,  /* this and the rest are a drawing's own */
+  CHANNEL_UV,
+  CHANNEL_ATTRIBUTE,
+  CHANNEL_COUNT = CHANNEL_ATTRIBUTE + MOST_ATTRIBUTES,
+} Channel;
+
+typedef struct {
+  double low, high; /* bounds on every value; if they are infinite, it may be NaN too */
+  int planes;
+  bool may_be_absent, is_integer;
+} ChannelFacts;
+
 /* An adapter. Only `open` and `close` are required. */
 typedef struct {
   const char *operation; /* that declares it in a load script */
@@ -39,6 +59,10 @@ typedef struct {
   /* The span as RGBA of the layer's depth. `scratch` has room for that, if it is needed. */
   const void *(*pixels)(const Layer *layer, const FilledBand *filled, Span span, void *scratch);
   void (*normals)(const Layer *layer, const FilledBand *filled, Span span, Samples *samples);
+  /* A drawing's own channels. */
+  ChannelFacts (*facts)(const Layer *layer, Channel channel);
+  void (*values)(const Layer *layer, Channel channel, const FilledBand *filled, Span span,
+                 Samples *samples);
   /* Also called after a failed open. */
   void (*close)(Layer *layer);
 } LayerKind;
@@ -49,11 +73,13 @@ struct Layer {
   Place origin; /* where it was declared */
   size_t index;
   int width, height; /* of the output */
+  const ScriptSettings *settings;
 
   /* Set by the adapter. */
   void *state;
   size_t fill_bytes;   /* for each pixel of a band */
   bool fills_in_order; /* top to bottom, one band at a time; otherwise any bands at once */
+  Paths other_inputs;  /* files that it has read beside its own */
   PngHeader image;
   double *linear; /* the linear value of each code, in a layer that has pixels */
 
@@ -62,6 +88,7 @@ struct Layer {
 
 typedef struct {
   int width, height;
+  const ScriptSettings *settings; /* for layers that run scripts */
   ARRAY(Layer *) layers;
 } LayerSet;
 
@@ -71,6 +98,7 @@ const LayerKind *layer_kind_at(size_t index);
 Layer *layers_add(LayerSet *set, const LayerKind *kind, const char *name, const char *path,
                   Place origin, Error *error);
 bool layers_finish(LayerSet *set, Error *error);
+Layer *layers_at(const LayerSet *set, size_t index);
 Layer *layers_find(const LayerSet *set, const char *name);
 void layers_free(LayerSet *set);
 
@@ -79,22 +107,7 @@ void layers_warn_of_colour_spaces(const LayerSet *set, const Reporter *reporter)
 
 bool layer_fill(Layer *layer, const Band *band, void *data, Error *error);
 
-typedef enum {
-  CHANNEL_COLOUR, /* linear red, green and blue, and alpha */
-  CHANNEL_DATA,   /* the same as stored */
-  CHANNEL_RGB8,   /* one plane of 0xRRGGBB */
-  CHANNEL_NORMAL, /* x, y, z */
-  CHANNEL_POLAR,  /* normd, norma */
-  CHANNEL_COUNT,
-} Channel;
-
-typedef struct {
-  double low, high; /* bounds on every value; none is NaN */
-  int planes;
-  bool may_be_absent;
-} ChannelFacts;
-
-ChannelFacts channel_facts(Channel channel);
+ChannelFacts layer_channel_facts(const Layer *layer, Channel channel);
 bool layer_has_channel(const Layer *layer, Channel channel);
 
 /* Safe from any thread. Planes that are not wanted may be NULL. */

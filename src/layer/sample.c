@@ -8,16 +8,17 @@
 #include <endian.h>
 #include <string.h>
 
-ChannelFacts channel_facts(Channel channel) {
-  static const ChannelFacts facts[CHANNEL_COUNT] = {
+ChannelFacts layer_channel_facts(const Layer *layer, Channel channel) {
+  static const ChannelFacts facts[CHANNEL_DEPTH] = {
       [CHANNEL_COLOUR] = {0, 1, 4},      [CHANNEL_DATA] = {0, 1, 4},
       [CHANNEL_RGB8] = {0, 0xffffff, 1}, [CHANNEL_NORMAL] = {-1.001, 1.001, 3, true},
       [CHANNEL_POLAR] = {0, 1, 2, true},
   };
-  return facts[channel];
+  return channel < CHANNEL_DEPTH ? facts[channel] : layer->kind->facts(layer, channel);
 }
 
 bool layer_has_channel(const Layer *layer, Channel channel) {
+  if (channel >= CHANNEL_DEPTH) return layer->kind->values != NULL;
   return channel == CHANNEL_NORMAL || channel == CHANNEL_POLAR ? layer->kind->normals != NULL
                                                                : layer->kind->pixels != NULL;
 }
@@ -101,7 +102,9 @@ static void sample_direction(const Layer *layer, Channel channel, const FilledBa
 
 void layer_sample(Layer *layer, Channel channel, const FilledBand *filled, Span span,
                   Samples *samples) {
-  if (channel == CHANNEL_NORMAL || channel == CHANNEL_POLAR) {
+  if (channel >= CHANNEL_DEPTH) {
+    layer->kind->values(layer, channel, filled, span, samples);
+  } else if (channel == CHANNEL_NORMAL || channel == CHANNEL_POLAR) {
     sample_direction(layer, channel, filled, span, samples);
   } else {
     uint16_t scratch[4 * SPAN_PIXELS];

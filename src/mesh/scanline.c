@@ -37,7 +37,7 @@ bool scanline_build(Scanline *scanline, const Mesh *mesh, int width, int height,
   size_t count = 0;
   for (uint32_t i = 0; ok && i < mesh->triangles.count; i++)
     if (has_area(scanline, i)) extents[count++] = triangle_extent(scanline, i);
-  ok = ok && row_index_build(&scanline->rows, extents, count);
+  ok = ok && row_index_build(&scanline->rows, extents, count, height);
   free(extents);
   if (!ok) scanline_free(scanline);
   return ok || fail_memory(error);
@@ -86,14 +86,12 @@ FOR_EACH_CPU static void claim(uint32_t *owners, int count, uint32_t owner) {
   for (int i = 0; i < count; i++) owners[i] = MAX(owners[i], owner);
 }
 
-static void cover_triangle(void *context, uint32_t triangle) {
+static void cover_triangle(void *context, RowExtent extent) {
   const Cover *cover = context;
   const Band *band = cover->band;
   int step = band->grid.step;
-  RowExtent extent = triangle_extent(cover->scanline, triangle);
-  int first_row = MAX(divide_up(extent.top, step), band->first_row),
-      last_row = MIN(extent.bottom / step, band->first_row + band->rows - 1);
-  for (int row = first_row; row <= last_row; row++) {
+  uint32_t triangle = extent.id;
+  for (int row = divide_up(extent.top, step); row <= extent.bottom / step; row++) {
     Slice slice = slice_triangle(cover->scanline, triangle, row * step);
     int first = divide_up((int)ceil(slice.left.x), step), last = (int)slice.right.x / step;
     claim(cover->owners + band_offset(band, (Span){.column = first, .row = row}), last - first + 1,

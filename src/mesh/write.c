@@ -96,7 +96,7 @@ bool mesh_save(const Mesh *mesh, MeshSyntax syntax, Asides *asides, const char *
                Error *error) {
   Bytes bytes = {0};
   bool ok = mesh_format(mesh, syntax, asides, &bytes, error);
-  if (!ok) snprintf(error->path, sizeof error->path, "%s", path);
+  if (!ok) message_set_path(error, path);
   ok = ok && output_save(path, bytes.items, bytes.count, error);
   free(bytes.items);
   return ok;

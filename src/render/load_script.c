@@ -60,7 +60,7 @@ static Operand *operands_of(Parser *parser, const Token *operation, size_t count
   return NULL;
 }
 
-static const Declaration *find_declaration(const LoadScript *script, const char *name) {
+static const DeclaredResource *find_declaration(const LoadScript *script, const char *name) {
   ARRAY_EACH (declaration, &script->declarations)
     if (!strcmp(declaration->name, name)) return declaration;
   return NULL;
@@ -73,7 +73,7 @@ static bool check_new_name(const LoadScript *script, const Operand *name, Error 
     if (strchr(name->string, '.')) message_hint(error, "the name comes first, and then the path");
     return false;
   }
-  const Declaration *earlier = find_declaration(script, name->string);
+  const DeclaredResource *earlier = find_declaration(script, name->string);
   if (earlier)
     return fail_at(error, name->place, "the resource \"%s\" is already declared on line %d",
                    name->string, text_line_at(name->place.text, earlier->name_place.offset));
@@ -90,14 +90,14 @@ static bool declare(Parser *parser, const Token *token, const LayerKind *kind, E
   if (kind->needs_png && !path_has_ending(path->string, ".png"))
     return fail_at(error, path->place, "the path of %s must have the PNG extension, .png",
                    kind->noun);
-  Declaration declaration = {kind, name->string, path->string, name->place, path->place};
+  DeclaredResource declaration = {kind, name->string, path->string, name->place, path->place};
   if (!array_push(&parser->script->declarations, declaration)) return fail_memory(error);
   parser->stack.count -= 2;
   return true;
 }
 
 static bool find_mesh(const LoadScript *script, const Operand *name, size_t *index, Error *error) {
-  const Declaration *found = find_declaration(script, name->string);
+  const DeclaredResource *found = find_declaration(script, name->string);
   if (found) {
     *index = (size_t)(found - script->declarations.items);
     return found->kind == &mesh_layer ||

@@ -7,7 +7,7 @@ typedef struct {
   const LayerKind *kind;
   char *name, *path; /* the path as written */
   Place name_place, path_place;
-} Declaration;
+} DeclaredResource;
 
 typedef struct {
   size_t first, second; /* indices of declarations; an anchor edits only the second */
@@ -21,7 +21,7 @@ typedef struct {
   char *script_path; /* as written */
   char *function;
   Place script_place, function_place;
-  ARRAY(Declaration) declarations;
+  ARRAY(DeclaredResource) declarations;
   ARRAY(MeshEdit) edits;
 } LoadScript;
 

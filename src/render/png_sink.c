@@ -40,7 +40,9 @@ static bool write_png(const Picture *picture, Output *output, Error *error) {
 
 Output *pipeline_write_png(const Picture *picture, const char *path, Error *error) {
   ARRAY_EACH (layer, &picture->layers->layers)
-    if (!output_spares_input(path, (*layer)->path, error)) return NULL;
+    if (!output_spares_input(path, (*layer)->path, error) ||
+        !output_spares_inputs(path, &(*layer)->other_inputs, error))
+      return NULL;
   Output *output = output_open(path, error);
   if (output && write_png(picture, output, error)) return output;
   output_close(output);

@@ -6,16 +6,17 @@
 
 #include <stdlib.h>
 
-bool project_parse(Project *project, Text *text, Error *error) {
+bool project_parse(Project *project, Text *text, const ScriptSettings *settings, Error *error) {
   *project = (Project){.text = *text};
   *text = (Text){0};
   if (!load_script_parse(&project->script, &project->text, error)) return false;
-  project->layers = (LayerSet){.width = project->script.width, .height = project->script.height};
+  project->layers = (LayerSet){
+      .width = project->script.width, .height = project->script.height, .settings = settings};
   project->script_path = path_resolve(project->text.path, project->script.script_path);
   return project->script_path || fail_memory(error);
 }
 
-Layer *project_open_resource(Project *project, const Declaration *declared, Error *error) {
+Layer *project_open_resource(Project *project, const DeclaredResource *declared, Error *error) {
   char *path = path_resolve(project->text.path, declared->path);
   Layer *layer = NULL;
   if (path || fail_memory(error))
@@ -37,7 +38,7 @@ typedef ARRAY(Move) Moves;
 static bool apply_edit(const LayerSet *set, const MeshEdit *edit, Moves *moves, Error *error) {
   MeshPoint *points[2];
   for (int i = 0; i < 2; i++) {
-    const Layer *layer = set->layers.items[i ? edit->second : edit->first];
+    const Layer *layer = layers_at(set, i ? edit->second : edit->first);
     Mesh *mesh = layer_mesh(layer);
     if (!mesh->points.count)
       return fail_at(error, edit->place, "the mesh \"%s\" is empty, so it has no vertex to join",
@@ -90,26 +91,29 @@ static bool edit_meshes(Project *project, const Reporter *reporter, Error *error
   return ok;
 }
 
-bool project_finish(Project *project, const Reporter *reporter, Error *error) {
-  return edit_meshes(project, reporter, error) && layers_finish(&project->layers, error);
+bool project_finish(Project *project, Error *error) {
+  return edit_meshes(project, project->layers.settings->reporter, error) &&
+         layers_finish(&project->layers, error);
 }
 
-bool project_load(Project *project, const char *path, const Reporter *reporter, Error *error) {
+bool project_load(Project *project, const char *path, const ScriptSettings *settings,
+                  Error *error) {
   Text text;
   *project = (Project){0};
-  if (!text_load(&text, path, error) || !project_parse(project, &text, error)) return false;
+  if (!text_load(&text, path, error) || !project_parse(project, &text, settings, error))
+    return false;
   ARRAY_EACH (declared, &project->script.declarations)
     if (!project_open_resource(project, declared, error)) return false;
-  return project_finish(project, reporter, error);
+  return project_finish(project, error);
 }
 
-Script *project_start_script(const Project *project, const ScriptSettings *settings, Error *error) {
+Script *project_start_script(const Project *project, Error *error) {
   return script_start(&(ScriptOptions){.path = project->script_path,
                                        .function = project->script.function,
                                        .path_origin = project->script.script_place,
                                        .function_origin = project->script.function_place,
                                        .layers = &project->layers,
-                                       .settings = *settings},
+                                       .settings = project->layers.settings},
                       error);
 }
 

@@ -12,14 +12,14 @@ typedef struct {
   char *script_path; /* resolved */
 } Project;
 
-/* The caller frees the project even after a failure. */
-bool project_load(Project *project, const char *path, const Reporter *reporter, Error *error);
+/* The settings must outlive the project, which the caller frees even after a failure. */
+bool project_load(Project *project, const char *path, const ScriptSettings *settings, Error *error);
 void project_free(Project *project);
 
 /* The steps of project_load. The first takes the text over, and leaves `text` empty. */
-bool project_parse(Project *project, Text *text, Error *error);
-Layer *project_open_resource(Project *project, const Declaration *declared, Error *error);
-bool project_finish(Project *project, const Reporter *reporter, Error *error);
+bool project_parse(Project *project, Text *text, const ScriptSettings *settings, Error *error);
+Layer *project_open_resource(Project *project, const DeclaredResource *declared, Error *error);
+bool project_finish(Project *project, Error *error);
 
 /* The project must outlive the script. */
-Script *project_start_script(const Project *project, const ScriptSettings *settings, Error *error);
+Script *project_start_script(const Project *project, Error *error);

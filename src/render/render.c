@@ -5,10 +5,11 @@
 
 static bool spare_scripts(const Project *project, const Script *script, const char *output_path,
                           Error *error) {
+  Paths sources = {0};
   bool ok = output_spares_input(output_path, project->text.path, error) &&
-            output_spares_input(output_path, project->script_path, error);
-  ARRAY_EACH (source, &script->sandbox->sources)
-    ok = ok && output_spares_input(output_path, (*source)->path, error);
+            (sandbox_list_sources(script->sandbox, &sources) || fail_memory(error)) &&
+            output_spares_inputs(output_path, &sources, error);
+  paths_free(&sources);
   return ok;
 }
 
@@ -47,15 +48,15 @@ bool render_to_png(const char *script_path, const char *output_path, const Rende
   Project project;
   Script *script = NULL;
   Engine *engine = NULL;
-  bool ok = project_load(&project, script_path, reporter, error) &&
-            (script = project_start_script(&project, &options->script, error)) &&
+  bool ok = project_load(&project, script_path, &options->script, error) &&
+            (script = project_start_script(&project, error)) &&
             (engine = engine_new(script, options->engine, instruction_set_best(),
                                  options->depth ? options->depth : 8, error));
   if (ok) explain(engine, options);
   ok = ok && save_picture(&project, engine, output_path, options, error);
   if (ok) {
     layers_warn_of_colour_spaces(&project.layers, reporter);
-    script_warn_of_unread_parameters(script);
+    settings_warn_of_unread_parameters(&options->script, project.script_path);
   }
   engine_free(engine);
   script_free(script);

@@ -114,7 +114,7 @@ static void suggest_global(lua_State *lua, Word typed, Error *error) {
 
 static void add_hint(lua_State *lua, const char *message, Place place, Error *error) {
   Word global = quoted_after(message, "nil value (global '");
-  if (!sandbox_of(lua)->trusted && was_stopped_by_sandbox(message))
+  if (!sandbox_of(lua)->settings->trusted && was_stopped_by_sandbox(message))
     message_hint(error, "scripts cannot touch the system; if you trust this one, use --trust");
   else if (global.size)
     suggest_global(lua, global, error);

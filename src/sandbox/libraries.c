@@ -80,7 +80,7 @@ static void open_safe_libraries(lua_State *lua) {
 
 void sandbox_open_libraries(lua_State *lua) {
   Sandbox *sandbox = sandbox_of(lua);
-  if (sandbox->trusted)
+  if (sandbox->settings->trusted)
     luaL_openlibs(lua);
   else
     open_safe_libraries(lua);

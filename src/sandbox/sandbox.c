@@ -5,6 +5,7 @@
 #include "base/path.h"
 
 #include <lauxlib.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,15 +38,14 @@ static void open_libraries(lua_State *lua, void *context) {
   sandbox_open_require(lua);
 }
 
-Sandbox *sandbox_new(const char *script_path, bool trusted, const Reporter *reporter, void *owner,
+Sandbox *sandbox_new(const char *script_path, const ScriptSettings *settings, void *owner,
                      Error *error) {
   Sandbox *sandbox = calloc(1, sizeof *sandbox);
   if (sandbox) {
     sandbox->path = strdup(script_path);
     sandbox->folder = path_folder(script_path);
-    sandbox->trusted = trusted;
-    sandbox->reporter = reporter;
-    sandbox->memory_limit = trusted ? SIZE_MAX : (size_t)LIMIT_SCRIPT_MEMORY_MIB << 20;
+    sandbox->settings = settings;
+    sandbox->memory_limit = settings->trusted ? SIZE_MAX : (size_t)LIMIT_SCRIPT_MEMORY_MIB << 20;
     sandbox->lua = lua_newstate(allocate, sandbox);
   }
   bool ok = (sandbox && sandbox->path && sandbox->folder && sandbox->lua) || fail_memory(error);
@@ -108,6 +108,32 @@ bool sandbox_call(Sandbox *sandbox, SandboxBody body, void *context, Error *erro
 }
 
 void sandbox_log(lua_State *lua, const char *text, size_t size) {
-  const Reporter *reporter = sandbox_of(lua)->reporter;
+  const Reporter *reporter = sandbox_of(lua)->settings->reporter;
   if (reporter && reporter->script_log) reporter->script_log(reporter->user, text, size);
+}
+
+void sandbox_raise(lua_State *lua, const char *format, ...) {
+  Error error;
+  va_list arguments;
+  va_start(arguments, format);
+  message_format(&error, MESSAGE_ERROR, NULL, format, arguments);
+  va_end(arguments);
+  luaL_error(lua, "%s", error.text);
+  __builtin_unreachable();
+}
+
+void sandbox_charge(lua_State *lua, size_t bytes) {
+  Sandbox *sandbox = sandbox_of(lua);
+  if (bytes > sandbox->memory_limit - sandbox->memory_used) lua_gc(lua, LUA_GCCOLLECT);
+  if (bytes > sandbox->memory_limit - sandbox->memory_used)
+    sandbox_raise(lua, "the script needs more memory than its limit of %d GiB, which --trust lifts",
+                  LIMIT_SCRIPT_MEMORY_MIB / 1024);
+  sandbox->memory_used += bytes;
+}
+
+int sandbox_parameter(lua_State *lua) {
+  const char *value = settings_read_parameter(sandbox_of(lua)->settings, luaL_checkstring(lua, 1));
+  lua_settop(lua, 2);
+  if (value && !lua_stringtonumber(lua, value)) lua_pushstring(lua, value);
+  return 1;
 }

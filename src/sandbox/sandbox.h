@@ -1,8 +1,9 @@
 /* A Lua state for a script that may have come from anywhere. One thread may use it at a time. */
 #pragma once
 
-#include "base/array.h"
+#include "base/path.h"
 #include "base/text.h"
+#include "sandbox/settings.h"
 
 #include <lua.h>
 
@@ -10,8 +11,7 @@ typedef struct {
   lua_State *lua;
   lua_State *runner; /* the coroutine of sandbox_call, whose stack outlives an error */
   char *path, *folder;
-  bool trusted;
-  const Reporter *reporter;
+  const ScriptSettings *settings;
   size_t memory_used, memory_limit;
   bool hit_memory_limit;
   ARRAY(Text *) sources; /* the script, then what it has required */
@@ -21,8 +21,8 @@ typedef struct {
   Printer warning; /* the pieces so far of a call to warn */
 } Sandbox;
 
-/* `owner` is what sandbox_owner will give. The reporter must outlive the sandbox. */
-Sandbox *sandbox_new(const char *script_path, bool trusted, const Reporter *reporter, void *owner,
+/* `owner` is what sandbox_owner will give. The settings must outlive the sandbox. */
+Sandbox *sandbox_new(const char *script_path, const ScriptSettings *settings, void *owner,
                      Error *error);
 void sandbox_free(Sandbox *sandbox);
 
@@ -33,8 +33,21 @@ static inline void *sandbox_owner(lua_State *lua) { return *(void **)lua_getextr
 typedef void (*SandboxBody)(lua_State *lua, void *context);
 bool sandbox_call(Sandbox *sandbox, SandboxBody body, void *context, Error *error);
 
-/* For a body: pushes the compiled file, or raises an error. */
-void sandbox_load(lua_State *lua, const char *path);
+/* For a body: pushes the compiled script, or raises an error. `text` is the script's, if it has
+ * been read already, or NULL. */
+void sandbox_load_script(lua_State *lua, const Text *text);
+
+/* Raises an error at the line of the Lua code that called. */
+_Noreturn void sandbox_raise(lua_State *lua, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Counts memory that C holds for the script against its limit, and raises an error beyond it. */
+void sandbox_charge(lua_State *lua, size_t bytes);
+
+/* The Lua function lilac_param. */
+int sandbox_parameter(lua_State *lua);
+
+/* Adds the script and what it has required. False if memory runs out. */
+bool sandbox_list_sources(const Sandbox *sandbox, Paths *paths);
 
 /* Compiles a file without running it. */
 bool sandbox_check_syntax(const Text *text, Error *error);

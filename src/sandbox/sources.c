@@ -79,17 +79,30 @@ static void load_text(lua_State *lua, const char *path, const Text *known) {
   lua_remove(lua, -2);
 }
 
-void sandbox_load(lua_State *lua, const char *path) {
-  if (!sandbox_of(lua)->trusted || !path_starts_with(path, LUA_SIGNATURE))
+static void load_file(lua_State *lua, const char *path) {
+  if (!sandbox_of(lua)->settings->trusted || !path_starts_with(path, LUA_SIGNATURE))
     load_text(lua, path, NULL);
   else if (luaL_loadfilex(lua, path, "b") != LUA_OK)
     lua_error(lua);
 }
 
-static void load_only(lua_State *lua, void *text) { load_text(lua, sandbox_of(lua)->path, text); }
+void sandbox_load_script(lua_State *lua, const Text *text) {
+  if (text)
+    load_text(lua, sandbox_of(lua)->path, text);
+  else
+    load_file(lua, sandbox_of(lua)->path);
+}
+
+bool sandbox_list_sources(const Sandbox *sandbox, Paths *paths) {
+  bool ok = paths_add(paths, sandbox->path);
+  ARRAY_EACH (source, &sandbox->sources) ok = ok && paths_add(paths, (*source)->path);
+  return ok;
+}
+
+static void load_only(lua_State *lua, void *text) { sandbox_load_script(lua, text); }
 
 bool sandbox_check_syntax(const Text *text, Error *error) {
-  Sandbox *sandbox = sandbox_new(text->path, false, NULL, NULL, error);
+  Sandbox *sandbox = sandbox_new(text->path, &(ScriptSettings){0}, NULL, error);
   bool ok = sandbox && sandbox_call(sandbox, load_only, (void *)text, error);
   sandbox_free(sandbox);
   return ok;
@@ -109,15 +122,16 @@ static int search_script_folder(lua_State *lua) {
     size_t size = strcspn(patterns, ";");
     const char *path = luaL_gsub(lua, lua_pushlstring(lua, patterns, size), "?", name);
     if (path[0] != '/') path = lua_pushfstring(lua, "%s%s", folder, path);
-    bool is_allowed = sandbox->trusted || path_is_within(path, sandbox->folder);
+    bool is_allowed = sandbox->settings->trusted || path_is_within(path, sandbox->folder);
     if (size && is_allowed && !access(path, F_OK)) {
-      sandbox_load(lua, path);
+      load_file(lua, path);
       lua_pushstring(lua, path);
       return 2;
     }
     patterns += size + (patterns[size] != 0);
     lua_pushfstring(lua, "%sno file '%s'%s%s", lua_tostring(lua, failures), path,
-                    sandbox->trusted ? "" : " within the script's folder", *patterns ? "\n\t" : "");
+                    sandbox->settings->trusted ? "" : " within the script's folder",
+                    *patterns ? "\n\t" : "");
   }
   return 1;
 }
@@ -126,13 +140,14 @@ static int search_script_folder(lua_State *lua) {
 void sandbox_open_require(lua_State *lua) {
   lua_getglobal(lua, LUA_LOADLIBNAME);
   lua_getfield(lua, -1, "path");
-  lua_pushfstring(lua, sandbox_of(lua)->trusted ? "?.lua;?/init.lua;%s" : "?.lua;?/init.lua",
+  lua_pushfstring(lua,
+                  sandbox_of(lua)->settings->trusted ? "?.lua;?/init.lua;%s" : "?.lua;?/init.lua",
                   lua_tostring(lua, -1));
   lua_setfield(lua, -3, "path");
   lua_pop(lua, 1);
   lua_getfield(lua, -1, "searchers");
   for (lua_Integer i = luaL_len(lua, -1); i >= 2; i--) {
-    if (sandbox_of(lua)->trusted) {
+    if (sandbox_of(lua)->settings->trusted) {
       lua_geti(lua, -1, i);
       lua_seti(lua, -2, i + 1);
     }

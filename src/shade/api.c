@@ -20,8 +20,7 @@ PRINTF_LIKE(2, 3) static _Noreturn void raise_error(lua_State *lua, const char *
   va_start(arguments, format);
   vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
-  luaL_error(lua, "%s: %s", lua_tostring(lua, FUNCTION_NAME), text);
-  __builtin_unreachable();
+  sandbox_raise(lua, "%s: %s", lua_tostring(lua, FUNCTION_NAME), text);
 }
 
 static Script *rendering_script(lua_State *lua) {
@@ -67,14 +66,17 @@ static _Noreturn void raise_wrong_kind(lua_State *lua, const Layer *layer, const
 static SampleCache *new_cache(lua_State *lua, const Layer *layer, Channel channel) {
   if (!layer_has_channel(layer, channel))
     raise_wrong_kind(lua, layer,
-                     channel == CHANNEL_NORMAL || channel == CHANNEL_POLAR ? "a mesh" : "an image");
+                     channel >= CHANNEL_DEPTH    ? "a drawing"
+                     : channel >= CHANNEL_NORMAL ? "a mesh"
+                                                 : "an image");
   SampleCache *cache = calloc(1, sizeof *cache);
   if (!cache) raise_error(lua, "out of memory");
   cache->samples = samples_in(&cache->buffer);
+  cache->facts = layer_channel_facts(layer, channel);
   return cache;
 }
 
-static const Samples *sample(lua_State *lua, Script *script, int argument, Channel channel) {
+static const SampleCache *sample(lua_State *lua, Script *script, int argument, Channel channel) {
   Layer *layer = layer_argument(lua, argument);
   SampleCache **slot = &script->caches[layer->index * CHANNEL_COUNT + channel];
   SampleCache *cache = *slot ? *slot : (*slot = new_cache(lua, layer, channel));
@@ -82,21 +84,36 @@ static const Samples *sample(lua_State *lua, Script *script, int argument, Chann
     layer_sample(layer, channel, script->filled, script->span, &cache->samples);
     cache->span_number = script->span_number;
   }
-  return &cache->samples;
+  return cache;
 }
 
 static int push_channel(lua_State *lua, Channel channel) {
   Script *script = rendering_script(lua);
-  const Samples *samples = sample(lua, script, 1, channel);
+  const SampleCache *cache = sample(lua, script, 1, channel);
+  const Samples *samples = &cache->samples;
   if (!span_mask_has(&samples->present, script->pixel)) {
     lua_pushnil(lua);
     return 1;
   }
-  int count = channel_facts(channel).planes;
-  for (int i = 0; i < count; i++) lua_pushnumber(lua, samples->planes[i][script->pixel]);
-  return count;
+  for (int i = 0; i < cache->facts.planes; i++) {
+    double value = samples->planes[i][script->pixel];
+    if (cache->facts.is_integer)
+      lua_pushinteger(lua, (lua_Integer)value);
+    else
+      lua_pushnumber(lua, value);
+  }
+  return cache->facts.planes;
 }
 
+static int api_attribute(lua_State *lua) {
+  lua_Integer index = luaL_checkinteger(lua, 2);
+  if (index < 0 || index >= MOST_ATTRIBUTES)
+    raise_error(lua, "the index must be from 0 to %d", MOST_ATTRIBUTES - 1);
+  return push_channel(lua, CHANNEL_ATTRIBUTE + (Channel)index);
+}
+
+static int api_depth(lua_State *lua) { return push_channel(lua, CHANNEL_DEPTH); }
+static int api_uv(lua_State *lua) { return push_channel(lua, CHANNEL_UV); }
 static int api_image(lua_State *lua) { return push_channel(lua, CHANNEL_COLOUR); }
 static int api_data(lua_State *lua) { return push_channel(lua, CHANNEL_DATA); }
 static int api_mesh(lua_State *lua) { return push_channel(lua, CHANNEL_POLAR); }
@@ -125,7 +142,7 @@ static int api_rpal(lua_State *lua) {
   Script *script = rendering_script(lua);
   const Layer *layer = layer_argument(lua, 1);
   if (layer->kind != &palette_layer) raise_wrong_kind(lua, layer, "a palette");
-  uint32_t rgb = (uint32_t)sample(lua, script, 2, CHANNEL_RGB8)->planes[0][script->pixel];
+  uint32_t rgb = (uint32_t)sample(lua, script, 2, CHANNEL_RGB8)->samples.planes[0][script->pixel];
   const char *mode = luaL_optstring(lua, 3, NULL);
   if (mode && strcmp(mode, "nearest") != 0)
     raise_error(lua, "unknown mode \"%.200s\": the third argument can only be \"nearest\"", mode);
@@ -179,26 +196,13 @@ static int api_log(lua_State *lua) {
   return 0;
 }
 
-static int api_param(lua_State *lua) {
-  Script *script = sandbox_owner(lua);
-  const char *name = luaL_checkstring(lua, 1), *value = NULL;
-  for (size_t i = 0; i < script->options.settings.parameter_count; i++) {
-    if (strcmp(script->options.settings.parameters[i].name, name) != 0) continue;
-    value = script->options.settings.parameters[i].value;
-    script->parameter_was_read[i] = true;
-  }
-  lua_settop(lua, 2);
-  if (value && !lua_stringtonumber(lua, value)) lua_pushstring(lua, value);
-  return 1;
-}
-
 const luaL_Reg script_api[] = {
     {"lilac_rendering", api_rendering},
     {"lilac_dim", api_dim},
     {"lilac_rfunc", api_rfunc},
     {"lilac_type", api_type},
     {"lilac_log", api_log},
-    {"lilac_param", api_param},
+    {"lilac_param", sandbox_parameter},
     {"lilac_sample", api_sample},
     {"lilac_pos", api_pos},
     {"lilac_image", api_image},
@@ -206,6 +210,9 @@ const luaL_Reg script_api[] = {
     {"lilac_rpal", api_rpal},
     {"lilac_mesh", api_mesh},
     {"lilac_normal", api_normal},
+    {"lilac_depth", api_depth},
+    {"lilac_uv", api_uv},
+    {"lilac_attribute", api_attribute},
     {NULL, NULL},
 };
 

@@ -8,9 +8,9 @@
 #include <string.h>
 
 static void run_top_level(lua_State *lua, void *context) {
-  const Script *script = context;
+  (void)context;
   script_open_api(lua);
-  sandbox_load(lua, script->options.path);
+  sandbox_load_script(lua, NULL);
   lua_call(lua, 0, 0);
 }
 
@@ -60,11 +60,9 @@ static void find_function(lua_State *lua, void *context) {
 
 static bool start(Script *script, Error *error) {
   const ScriptOptions *options = &script->options;
-  script->parameter_was_read = calloc(options->settings.parameter_count + 1, sizeof(bool));
   script->caches = calloc(options->layers->layers.count * CHANNEL_COUNT + 1, sizeof(SampleCache *));
-  if (!script->parameter_was_read || !script->caches) return fail_memory(error);
-  script->sandbox = sandbox_new(options->path, options->settings.trusted,
-                                options->settings.reporter, script, error);
+  if (!script->caches) return fail_memory(error);
+  script->sandbox = sandbox_new(options->path, options->settings, script, error);
   Task task = {.script = script, .error = error};
   return script->sandbox && sandbox_call(script->sandbox, run_top_level, script, error) &&
          sandbox_call(script->sandbox, find_function, &task, error) && !task.failed;
@@ -86,7 +84,6 @@ void script_free(Script *script) {
        i++)
     free(script->caches[i]);
   free(script->caches);
-  free(script->parameter_was_read);
   free(script);
 }
 
@@ -151,16 +148,4 @@ bool script_shade(Script *script, const FilledBand *filled, Span span, const Spa
   error->text[sizeof error->text - 64] = 0;
   message_append(error, ", at pixel (%d, %d)", script_x(script), script_y(script));
   return false;
-}
-
-void script_warn_of_unread_parameters(const Script *script) {
-  const ScriptOptions *options = &script->options;
-  for (size_t i = 0; i < options->settings.parameter_count; i++) {
-    if (script->parameter_was_read[i]) continue;
-    Message warning;
-    message_set(&warning, MESSAGE_WARNING, options->path,
-                "the parameter \"%s\" was set, but the script never read it",
-                options->settings.parameters[i].name);
-    report(options->settings.reporter, &warning);
-  }
 }

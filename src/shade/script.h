@@ -6,29 +6,18 @@
 
 #include <lauxlib.h>
 
-typedef struct {
-  const char *name, *value;
-} Parameter;
-
-/* What the user decides about a script. */
-typedef struct {
-  const Parameter *parameters; /* of two with one name, the later counts */
-  size_t parameter_count;
-  bool trusted;
-  const Reporter *reporter;
-} ScriptSettings;
-
 /* All that these point to must outlive the script. */
 typedef struct {
   const char *path, *function;
   Place path_origin, function_origin;
   const LayerSet *layers;
-  ScriptSettings settings;
+  const ScriptSettings *settings;
 } ScriptOptions;
 
 /* One channel of one layer along the current span, sampled when the script first asks. */
 typedef struct {
   uint64_t span_number;
+  ChannelFacts facts;
   Samples samples;
   SampleBuffer buffer;
 } SampleCache;
@@ -42,7 +31,6 @@ typedef struct {
 typedef struct {
   ScriptOptions options;
   Sandbox *sandbox;
-  bool *parameter_was_read;
   KnownName known_names[61];
 
   bool is_rendering;
@@ -61,9 +49,6 @@ void script_free(Script *script);
  * stores linear red, green, blue and alpha for them. */
 bool script_shade(Script *script, const FilledBand *filled, Span span, const SpanMask *wanted,
                   double *const planes[4], Error *error);
-
-/* A parameter that was set but never read is probably mistyped. */
-void script_warn_of_unread_parameters(const Script *script);
 
 /* The lilac_ functions, and their definition as globals. */
 extern const luaL_Reg script_api[];

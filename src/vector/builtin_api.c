@@ -68,16 +68,32 @@ static Values read_channel(Compiler *c, Values arguments, int channel) {
   Layer *layer = layer_named(c, name);
   if (!layer || !layer_has_channel(layer, channel)) return raise_error(c);
   Ref tuple = sample_node(c, layer, channel);
-  ChannelFacts facts = channel_facts(channel);
+  ChannelFacts facts = layer_channel_facts(layer, channel);
   Range range = float_range(facts.low, facts.high);
+  range.may_be_nan = isinf(facts.high);
   Ref is_present = facts.may_be_absent ? ir_part(c->ir, tuple, PART_PRESENT, range) : c->ir->all;
   Values results = {facts.planes, NEW(c->space, const Value *, facts.planes)};
   for (int i = 0; i < results.count; i++) {
     Value parts = {.is[FLOAT] = is_present, .number = ir_part(c->ir, tuple, i, range)};
+    if (facts.is_integer) {
+      parts.is[INTEGER] = is_present, parts.is[FLOAT] = NULL;
+      parts.integer = ir_unary(c->ir, OP_TO_INT, parts.number);
+    }
     parts.is[i ? ABSENT : NIL] = ir_not(c->ir, is_present);
     results.items[i] = value_finish(c, parts);
   }
   return results;
+}
+
+static Values read_attribute(Compiler *c, Values arguments, int variant) {
+  Constant index;
+  number_argument(c, arguments, 1);
+  if (!constant_argument(c, arguments, 1, &index))
+    return for_each_case(c, read_attribute, arguments, variant, 1);
+  index = key_normalised(index);
+  if (index.kind != INTEGER || index.scalar.i < 0 || index.scalar.i >= MOST_ATTRIBUTES)
+    return raise_error(c);
+  return read_channel(c, arguments, CHANNEL_ATTRIBUTE + (int)index.scalar.i);
 }
 
 static Values name_in_palette(Compiler *c, Values arguments, int variant) {
@@ -129,6 +145,9 @@ static Values sample_texture(Compiler *c, Values arguments, int variant) {
 }
 
 const Builtin api_builtins[] = {
+    {"lilac_attribute", read_attribute},
+    {"lilac_depth", read_channel, CHANNEL_DEPTH},
+    {"lilac_uv", read_channel, CHANNEL_UV},
     {"lilac_data", read_channel, CHANNEL_DATA},
     {"lilac_dim"},
     {"lilac_image", read_channel, CHANNEL_COLOUR},

@@ -1,7 +1,7 @@
 /* A loop that runs as a loop. Its body is traced with a guess at which variables change, and at
- * their shapes; the guess is widened, and the body traced again, until the body bears it out. */
+ * their patterns; the guess is widened, and the body traced again, until the body bears it out. */
 #include "vector/frame.h"
-#include "vector/shapes.h"
+#include "vector/patterns.h"
 
 enum { MOST_GUESSES = 32 };
 
@@ -9,7 +9,7 @@ enum { MOST_GUESSES = 32 };
 typedef struct {
   Slot *slot;
   int index;
-  Shape *shape;
+  Pattern *pattern;
 } Variable;
 
 typedef struct {
@@ -36,8 +36,8 @@ static void add_variable(RealLoop *real, Variable variable) {
   spend(c, real->variables.count / 64);
   ARRAY_EACH (known, &real->variables)
     if (known->slot == variable.slot && known->index == variable.index) return;
-  variable.shape = NEW(c->space, Shape, 1);
-  shape_widen(c, variable.shape, holding_at(real, real->start, variable));
+  variable.pattern = NEW(c->space, Pattern, 1);
+  pattern_widen(c, variable.pattern, holding_at(real, real->start, variable));
   APPEND(c->space, &real->variables, variable);
   real->has_changed = true;
 }
@@ -71,9 +71,9 @@ static Edge begin_round(RealLoop *real, Ref entry) {
   frame_close_scope(frame, real->counter >= 0 ? MIN(real->counter + 3, locals) : locals);
   ARRAY_EACH (variable, &real->variables) {
     bool is_counter = !variable->slot && variable->index == real->counter;
-    const Value *value =
-        shape_begin(c, variable->shape, real->loop, holding_at(real, real->start, *variable).value,
-                    is_counter ? counted : range_of_any(TYPE_INT));
+    const Value *value = pattern_begin(c, variable->pattern, real->loop,
+                                       holding_at(real, real->start, *variable).value,
+                                       is_counter ? counted : range_of_any(TYPE_INT));
     if (variable->slot) {
       c->path.heap = heap_with(c, c->path.heap, variable->slot, value);
       continue;
@@ -94,7 +94,7 @@ static void widen_guess(RealLoop *real, const Edge *top, const Edge *back) {
   add_registers(real, top, back);
   heap_differences(c, top->path.heap, back->path.heap, add_slot, real);
   ARRAY_EACH (variable, &real->variables)
-    real->has_changed |= shape_widen(c, variable->shape, holding_at(real, back, *variable));
+    real->has_changed |= pattern_widen(c, variable->pattern, holding_at(real, back, *variable));
 }
 
 typedef struct {
@@ -147,8 +147,8 @@ static Edges close_loop(RealLoop *real, const Edge *back, Edges *leaving, Ref ou
   if (!exits.count && !c->redo) refuse_effect(c, "a loop never ends");
   c->path = back->path;
   ARRAY_EACH (variable, &real->variables)
-    shape_carry(c, variable->shape,
-                back->path.lanes ? holding_at(real, back, *variable) : (Holding){0});
+    pattern_carry(c, variable->pattern,
+                  back->path.lanes ? holding_at(real, back, *variable) : (Holding){0});
   ir_loop_end(ir, real->loop, ir_narrow(ir, back->path.lanes, ir_not(ir, c->redo)));
   c->redo = ir_or(ir, outer_redo, ir_exit_path(ir, real->loop, c->redo));
   ARRAY_EACH (edge, &exits) leave_by(real, edge);

@@ -115,7 +115,7 @@ static bool compare(const Program *program, const FilledBand *filled, const Row 
 static bool try_program(const Project *project, const FilledBand *filled, const char *mode,
                         Totals *totals) {
   Error error;
-  Script *script = project_start_script(project, &(ScriptSettings){0}, &error);
+  Script *script = project_start_script(project, &error);
   if (!script) return printf("line %d: %s\n", error.line, error.text), false;
   Engine *engines[8] = {0};
   size_t count = 0;
@@ -162,7 +162,8 @@ TEST(the_engines_agree) {
   write_files();
   Error error;
   Project project;
-  assert_true(project_load(&project, "s.lilac", NULL, &error));
+  ScriptSettings settings = {0};
+  assert_true(project_load(&project, "s.lilac", &settings, &error));
   uint32_t buffers[4][WIDTH * HEIGHT];
   void *data[] = {buffers[0], buffers[1], buffers[2], buffers[3]};
   FilledBand filled = {{{WIDTH, HEIGHT, 1}, 0, HEIGHT}, data};

@@ -1,23 +1,23 @@
-/* The shape of a loop's variable: all that it may be at the start of a round. */
+/* The pattern of a loop's variable: all that it may be at the start of a round. */
 #pragma once
 
 #include "vector/compiler.h"
 
-typedef struct Shape Shape;
+typedef struct Pattern Pattern;
 
 typedef struct {
   Constant key;
-  Shape *shape;
-} ShapeField;
+  Pattern *pattern;
+} PatternField;
 
 /* Tables that the loop itself makes cannot be listed, so one copy stands for whichever of them the
  * variable holds. Its fields are variables in turn. */
-struct Shape {
+struct Pattern {
   unsigned kinds;
   const char *problem;
   ARRAY(Object *) objects;
   bool has_copy;
-  ARRAY(ShapeField) fields;
+  ARRAY(PatternField) fields;
 
   Value variables; /* of the round being traced */
 };
@@ -30,11 +30,12 @@ typedef struct {
   uint32_t first_new;
 } Holding;
 
-/* Makes the shape admit the value too. Returns whether it had to change. */
-bool shape_widen(Compiler *c, Shape *shape, Holding holding);
+/* Makes the pattern admit the value too. Returns whether it had to change. */
+bool pattern_widen(Compiler *c, Pattern *pattern, Holding holding);
 
 /* The variable at the start of any round. `first` may be NULL for a copy's field. */
-const Value *shape_begin(Compiler *c, Shape *shape, Loop *loop, const Value *first, Range integers);
+const Value *pattern_begin(Compiler *c, Pattern *pattern, Loop *loop, const Value *first,
+                           Range integers);
 
-/* Says what it is in the next round. The shape must admit that. */
-void shape_carry(Compiler *c, const Shape *shape, Holding next);
+/* Says what it is in the next round. The pattern must admit that. */
+void pattern_carry(Compiler *c, const Pattern *pattern, Holding next);

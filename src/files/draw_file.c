@@ -1,0 +1,40 @@
+#include "files/draw_file.h"
+
+#include "base/output.h"
+#include "files/identify.h"
+
+static bool list_holos(const InputFile *file, const char *output_path, const HolosTarget *target,
+                       DrawList *list, Error *error) {
+  Holos holos;
+  bool ok = file_load_holos(file, target, &holos, error) &&
+            output_spares_inputs(output_path, &holos.inputs, error) &&
+            holos_to_draw_list(&holos, (double)target->width / target->height, list, error);
+  holos_free(&holos);
+  return ok;
+}
+
+bool file_draw(const char *input_path, const char *output_path, const DrawOptions *options,
+               const ScriptSettings *settings, Error *error) {
+  InputFile file;
+  DrawList list = {0};
+  bool ok = file_identify(&file, input_path, error);
+  if (ok && !file_may_be_holos(&file)) {
+    ok = fail(error, input_path, "this is %s, which has no shapes to draw",
+              file_kind_noun(file.kind));
+    if (file.kind == FILE_MESH || file.kind == FILE_LOAD_SCRIPT)
+      message_hint(error, "use lilac %s", file.kind == FILE_MESH ? "bake" : "render");
+  }
+  ok = ok &&
+       list_holos(&file, output_path, &(HolosTarget){options->width, options->height, settings},
+                  &list, error) &&
+       draw_to_png(&list, output_path, options, error);
+  if (ok && !list.shape_count) {
+    Message warning;
+    message_set(&warning, MESSAGE_WARNING, input_path, "nothing is drawn");
+    report(options->reporter, &warning);
+  }
+  if (ok) settings_warn_of_unread_parameters(settings, input_path);
+  draw_list_free(&list);
+  text_free(&file.text);
+  return ok;
+}
