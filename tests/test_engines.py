@@ -47,7 +47,17 @@ def script(top, body):
     ("", "assert(x < 999, 'x is ' .. x) if y < 0 then error(('%.2f'):format(y / 3)) end return x / 150"),
     ("", "return lilac_sample('paper', x * 1.7 - 99, y + lilac_data 'art' * lilac_param('k', 9))"),
     ("", "local w, h = lilac_dim() return lilac_rendering() and #lilac_type 'art' * x / w / 5, y / h, '0.5'"),
-], ids=range(19))
+    ("", "local s = 0 for i = 1, x do while i > 1 do i = i // 2 s = s + 1 end end return s / 900"),
+    ("", "local s = 0 for i = 1, x do repeat s, i = s + 1, i + 1 until s % 3 == 0 s = s + i end return s / 12000"),
+    ("", "local n = 0 ::again:: local w = x + n n = n + 1 if w % 7 > 0 then goto again end"
+         " return (function() return w / 150 end)()"),
+    ("local t = {0, 0, 0}", "for i = 1, #t do t[i] = x * i / 450 end return table.unpack(t)"),
+    ("local s = ('0123456789abcdef'):rep(32)", "return s:byte(x * y % #s + 1) / 127"),
+    ("", "local c = x * y - 70 if c > 0 and c < 6 then return ('.#.#.'):sub(c, c) == '#' and 1 or 0 end return x / 150"),
+    ("local g = {} for j = 1, 1024 do g[j] = {} for i = 1, 1024 do g[j][i] = i * j % 9 / 9 end end",
+     "return g[y * 7 % 1024 + 1][x * 7 % 1024 + 1]"),
+    ("", "assert(x < 999, ('%s at %f'):format(lilac_rpal('parts', 'art'), x / 3)) return x / 150"),
+], ids=range(27))
 def test_compiles_and_gives_the_interpreters_bytes(work, top, body):
     work.project(script(top, body), RESOURCES, SIZE)
     for engine in ["lua", "vector"]:
@@ -69,7 +79,15 @@ def test_compiles_and_gives_the_interpreters_bytes(work, top, body):
     ("", "local function f(n) return n < 1 and 0 or f(n - 1) + 1 end return f(x) / 150", "recursion"),
     ("", "return #tostring(x / 7) / 18", "varying number"),
     ("local t = setmetatable({1}, {__mode = 'v'})", "return t[1]", "weak table"),
-], ids=range(12))
+    ("local t = {0, 0}", "local n = #t t[2] = x < 9 and 1 or nil return n / 2", "length of a table"),
+    ("local n = 0 getmetatable('').__tostring = function() n = n + 1 return '' .. n % 9 end",
+     "return tonumber(tostring('a')) / 9", "__tostring"),
+    ("", "local label = ('%d'):format(x / 1) return x / 150", "string.format"),
+    ("local n = 0", "if x < 99 then label = ('%d'):format(x / 1) else label = ('%x'):format(y / 1) end"
+                    " for i = 1, x % 20 do if i > 10 then n = n + 1 end end return n % 9 / 9", "keeps state"),
+    ("", "local n = 0 ::again:: local w = x local function f() w = w + 1 end n = n + 1"
+         " if n < y % 3 then goto again end f() return w / 150", "goto loop"),
+], ids=range(17))
 def test_falls_back_and_says_why(work, top, body, words):
     work.project(script(top, body), size=SIZE)
     assert_error(work.run("s.lilac", "--engine", "vector"), "s.lua:3", "vector engine cannot", words)

@@ -35,3 +35,9 @@ static inline Vec3 matrix_turn(const Matrix *matrix, Vec3 v) {
   return (Vec3){vec3_dot(matrix_axis(matrix, 0), v), vec3_dot(matrix_axis(matrix, 1), v),
                 vec3_dot(matrix_axis(matrix, 2), v)};
 }
+
+/* For a matrix without perspective. */
+static inline Vec3 matrix_move(const Matrix *matrix, Vec3 point) {
+  return vec3_add(matrix_turn(matrix, point),
+                  (Vec3){matrix->rows[0][3], matrix->rows[1][3], matrix->rows[2][3]});
+}

@@ -23,3 +23,12 @@ static NumberText shortest(double value, bool is_float) {
 
 NumberText number_text(double value) { return shortest(value, false); }
 NumberText float_text(float value) { return shortest(value, true); }
+
+NumberText exponent_text(double value) {
+  NumberText number;
+  for (int decimals = 1; decimals <= 16; decimals++) {
+    snprintf(number.text, sizeof number.text, "%.*e", decimals, value);
+    if (strtod(number.text, NULL) == value) break;
+  }
+  return number;
+}

@@ -10,3 +10,6 @@ NumberText number_text(double value);
 
 /* Reads back to the same float, by way of a double. */
 NumberText float_text(float value);
+
+/* Always with an exponent. */
+NumberText exponent_text(double value);

@@ -21,8 +21,10 @@ static bool drain_beyond(TextOutput *out, size_t size) {
 
 bool text_output_drain(TextOutput *out) { return drain_beyond(out, 1 << 16); }
 
+bool text_output_flush(TextOutput *out) { return drain_beyond(out, 0); }
+
 bool text_output_finish(TextOutput *out, bool ok) {
-  ok = ok && drain_beyond(out, 0) && output_commit(out->output, out->error);
+  ok = ok && text_output_flush(out) && output_commit(out->output, out->error);
   output_close(out->output);
   free(out->printer.bytes.items);
   return ok;

@@ -17,5 +17,7 @@ bool text_output_open(TextOutput *out, const char *path, Error *error);
 /* Call it now and then. Returns false once there is no point in going on. */
 bool text_output_drain(TextOutput *out);
 
+bool text_output_flush(TextOutput *out);
+
 /* Commits the file if `ok` and nothing failed, and frees everything either way. */
 bool text_output_finish(TextOutput *out, bool ok);

@@ -130,7 +130,7 @@ static int dispatch(Invocation *invocation) {
   if (invocation->operands.count > command->most_operands)
     return usage_error(invocation, "unexpected argument \"%s\"",
                        invocation->operands.items[command->most_operands]);
-  invocation->console->quiet = option_value(invocation, "quiet") != NULL;
+  invocation->console->quiet = option_is_set(invocation, "quiet");
   return command->run(invocation);
 }
 

@@ -34,13 +34,18 @@ struct Command {
   int (*run)(Invocation *invocation); /* returns the exit status */
 };
 
-extern const Command render_command, check_command, convert_command, bake_command, draw_command;
+extern const Command render_command, check_command, convert_command, bake_command, draw_command,
+    scene_command;
 
 /* Parses the words that follow the command's name, and runs it. Returns the exit status. */
 int command_main(const Command *command, int count, char **words, Console *console);
 
 /* The option's last value, "" for a switch, or NULL if it was not given. */
 const char *option_value(const Invocation *invocation, const char *name);
+
+static inline bool option_is_set(const Invocation *invocation, const char *name) {
+  return option_value(invocation, name) != NULL;
+}
 
 /* The position of the value among the option's choices; 0, the default, if it was not given. */
 int option_choice(const Invocation *invocation, const char *name);

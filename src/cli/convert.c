@@ -8,8 +8,7 @@ static int convert(const Invocation *invocation, const ScriptSettings *settings)
   if (!convert_knows_ending(output))
     return usage_error(invocation, "the format comes from the ending of \"%s\", which must be %s",
                        output, CONVERT_ENDINGS);
-  ConvertOptions options = {.repair = option_value(invocation, "repair") != NULL,
-                            .settings = settings};
+  ConvertOptions options = {.repair = option_is_set(invocation, "repair"), .settings = settings};
   Error error;
   return exit_status(invocation, file_convert(input, output, &options, &error), &error);
 }

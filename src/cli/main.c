@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 static const Command *const commands[] = {&render_command, &check_command, &convert_command,
-                                          &bake_command, &draw_command};
+                                          &bake_command,   &draw_command,  &scene_command};
 
 static void print_overview(FILE *stream) {
   fputs("Usage: lilac COMMAND [ARGUMENT]...\n"

@@ -34,7 +34,7 @@ const char *option_picture_path(const Invocation *invocation) {
 static bool read_settings(const Invocation *invocation, ScriptSettings *settings) {
   Parameter *parameters = calloc(invocation->options.count + 1, sizeof *parameters);
   *settings = (ScriptSettings){.parameters = parameters,
-                               .trusted = option_value(invocation, "trust") != NULL,
+                               .trusted = option_is_set(invocation, "trust"),
                                .reporter = &invocation->console->reporter};
   ARRAY_EACH (given, &invocation->options) {
     if (strcmp(given->option->name, "set") != 0) continue;

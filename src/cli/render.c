@@ -11,7 +11,7 @@ static int render(const Invocation *invocation, const ScriptSettings *settings) 
   RenderOptions options = {.depth = option_depth(invocation),
                            .is_small = option_choice(invocation, "compress"),
                            .engine = (EngineChoice)option_choice(invocation, "engine"),
-                           .explains = option_value(invocation, "explain") != NULL,
+                           .explains = option_is_set(invocation, "explain"),
                            .script = *settings};
   const char *script = invocation->operands.items[0], *output = option_value(invocation, "out");
   if (!option_integer(invocation, "preview", 1, LIMIT_IMAGE_SIDE, &options.preview) ||

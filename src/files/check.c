@@ -1,5 +1,6 @@
 #include "files/check.h"
 
+#include "files/compile_scene.h"
 #include "files/identify.h"
 #include "layer/kinds.h"
 #include "mesh/review.h"
@@ -129,6 +130,21 @@ static bool check_lua(Check *check, const InputFile *file) {
   return report_unless(sandbox_check_syntax(&file->text, &check->error), check);
 }
 
+Verdict scene_verdict(uint64_t primitives) {
+  Verdict verdict;
+  snprintf(verdict.text, sizeof verdict.text, "a scene of %llu primitive%s",
+           (unsigned long long)primitives, plural(primitives));
+  return verdict;
+}
+
+static bool check_scene(Check *check, const Text *text) {
+  uint64_t primitives = 0;
+  bool ok = scene_job_run(&(SceneJob){.options.reporter = check->settings->reporter}, text,
+                          &primitives, &check->error);
+  *check->verdict = scene_verdict(primitives);
+  return report_unless(ok, check);
+}
+
 static bool check_identified(Check *check, InputFile *file) {
   conclude(check, "%s", file_kind_noun(file->kind));
   switch (file->kind) {
@@ -137,6 +153,7 @@ static bool check_identified(Check *check, InputFile *file) {
   case FILE_MESH: return check_mesh(check, &file->text);
   case FILE_PALETTE: return check_palette(check, &file->text);
   case FILE_LUA: return check_lua(check, file);
+  case FILE_SCENE: return check_scene(check, &file->text);
   case FILE_CHUNKS: return check_holos(check, file);
   }
   return false;

@@ -2,6 +2,7 @@
 
 #include "base/output.h"
 #include "draw/obj.h"
+#include "files/compile_scene.h"
 #include "files/identify.h"
 #include "mesh/repair.h"
 #include "mesh/write.h"
@@ -10,7 +11,7 @@
 
 bool convert_knows_ending(const char *output_path) {
   FileKind kind;
-  return path_has_ending(output_path, ".obj") ||
+  return scene_format_of_path(output_path) != SCENE_VERIFY ||
          (file_kind_by_ending(output_path, &kind) &&
           (kind == FILE_MESH || kind == FILE_CHUNKS || kind == FILE_LUA));
 }
@@ -75,8 +76,7 @@ static void note_lost_views(const Holos *holos, const char *path, const Reporter
 /* A script's own text cannot be had back from what it draws, so no input may be replaced. */
 static bool convert_holos(const InputFile *file, const char *output_path,
                           const ScriptSettings *settings, Error *error) {
-  MeshSyntax syntax;
-  if (mesh_syntax_of_path(output_path, &syntax))
+  if (path_has_ending(output_path, ".lmesh") || scene_format_of_path(output_path) == SCENE_BVH)
     return fail(error, output_path, "%s can be written only as .mesh, .lua or .obj",
                 file_kind_noun(file->kind));
   Holos holos;
@@ -90,12 +90,23 @@ static bool convert_holos(const InputFile *file, const char *output_path,
   return ok;
 }
 
+static bool convert_scene(const Text *text, const char *output_path, const Reporter *reporter,
+                          Error *error) {
+  SceneJob job = {{.reporter = reporter}, scene_format_of_path(output_path), output_path};
+  uint64_t primitives;
+  if (job.format == SCENE_VERIFY)
+    return fail(error, output_path, "a scene can be written only as .json (a BVH) or .obj");
+  return scene_job_run(&job, text, &primitives, error);
+}
+
 bool file_convert(const char *input_path, const char *output_path, const ConvertOptions *options,
                   Error *error) {
   InputFile file;
   bool ok = file_identify(&file, input_path, error);
   if (ok && file.kind == FILE_MESH)
     ok = convert_mesh(&file.text, output_path, options, error);
+  else if (ok && file.kind == FILE_SCENE)
+    ok = convert_scene(&file.text, output_path, options->settings->reporter, error);
   else if (ok && file_may_be_holos(&file))
     ok = convert_holos(&file, output_path, options->settings, error);
   else if (ok)

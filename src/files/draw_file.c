@@ -2,6 +2,9 @@
 
 #include "base/output.h"
 #include "files/identify.h"
+#include "scene/outputs.h"
+
+#include <string.h>
 
 static bool list_holos(const InputFile *file, const char *output_path, const HolosTarget *target,
                        DrawList *list, Error *error) {
@@ -18,16 +21,24 @@ bool file_draw(const char *input_path, const char *output_path, const DrawOption
   InputFile file;
   DrawList list = {0};
   bool ok = file_identify(&file, input_path, error);
-  if (ok && !file_may_be_holos(&file)) {
+  if (ok && !file_may_be_holos(&file) && file.kind != FILE_SCENE) {
     ok = fail(error, input_path, "this is %s, which has no shapes to draw",
               file_kind_noun(file.kind));
     if (file.kind == FILE_MESH || file.kind == FILE_LOAD_SCRIPT)
       message_hint(error, "use lilac %s", file.kind == FILE_MESH ? "bake" : "render");
   }
-  ok = ok &&
-       list_holos(&file, output_path, &(HolosTarget){options->width, options->height, settings},
-                  &list, error) &&
-       draw_to_png(&list, output_path, options, error);
+  DrawOptions chosen = *options;
+  if (ok && file.kind == FILE_SCENE) {
+    /* Light enough to show the default black. */
+    memcpy(chosen.background, (uint8_t[]){228, 226, 234, 255}, sizeof chosen.background);
+    ok = output_spares_input(output_path, input_path, error) &&
+         scene_draw_list(&file.text, (double)options->width / options->height, true,
+                         options->reporter, &list, error);
+  } else if (ok) {
+    ok = list_holos(&file, output_path, &(HolosTarget){options->width, options->height, settings},
+                    &list, error);
+  }
+  ok = ok && draw_to_png(&list, output_path, &chosen, error);
   if (ok && !list.shape_count) {
     Message warning;
     message_set(&warning, MESSAGE_WARNING, input_path, "nothing is drawn");

@@ -15,6 +15,7 @@ static const struct {
     [FILE_PALETTE] = {"a palette", {".rpal"}},
     [FILE_LUA] = {"a Lua script", {".lua"}},
     [FILE_CHUNKS] = {"a file of mesh chunks", {".mesh", ".chunk"}},
+    [FILE_SCENE] = {"a scene", {".yaml", ".yml"}},
 };
 
 const char *file_kind_noun(FileKind kind) { return kinds[kind].noun; }
@@ -38,10 +39,29 @@ static bool is_palette_record(const char *line) {
   return digits == 6 && line[digits + strspn(line + digits, " \t")] == '"';
 }
 
+/* A field such as `data:` or a list's first item, perhaps after ---, neither of which Lua allows.
+ */
+static bool starts_as_yaml(const char *content) {
+  if (!strncmp(content, "%YAML", 5)) return true;
+  if (!strncmp(content, "---\n", 4)) content += 3 + strspn(content + 3, " \n");
+  const char *end = content + (*content == '"');
+  while (is_word_character(*end) || (*end == '-' && end > content && end[-1] != '-')) end++;
+  end += *content == '"' && *end == '"';
+  return end > content ? end[0] == ':' && strchr(" \n", end[1]) : !strncmp(content, "- ", 2);
+}
+
+/* JSON is YAML too. */
+static bool is_scene_in_braces(const char *content) {
+  return *content == '{' && !strstr(content, "\"points\"") && !strstr(content, "\"tris\"") &&
+         (strstr(content, "data") || strstr(content, "strip"));
+}
+
 static bool kind_by_content(const Text *text, FileKind *kind) {
   const char *content = first_content(text);
   if (shastina_has_signature(text, "lilac-load"))
     *kind = FILE_LOAD_SCRIPT;
+  else if (starts_as_yaml(content) || is_scene_in_braces(content))
+    *kind = FILE_SCENE;
   else if (shastina_has_signature(text, "lilac-mesh") || *content == '{')
     *kind = FILE_MESH;
   else if (is_palette_record(content))
@@ -63,7 +83,10 @@ bool file_identify(InputFile *file, const char *path, Error *error) {
   }
   /* The PNG reader can say best what is wrong with a file that claims to be one. */
   if (!text_load(&file->text, path, error)) return has_known_ending && named == FILE_PNG;
-  if (kind_by_content(&file->text, &file->kind)) return true;
+  bool is_in_braces = *first_content(&file->text) == '{' && !strstr(file->text.bytes, "\"tris\"");
+  if (!(has_known_ending && named == FILE_SCENE && is_in_braces) &&
+      kind_by_content(&file->text, &file->kind))
+    return true;
   file->kind = has_known_ending ? named : FILE_LUA;
   if (has_known_ending || (*first_content(&file->text) && sandbox_check_syntax(&file->text, error)))
     return true;

@@ -9,7 +9,8 @@ typedef enum {
   FILE_MESH,
   FILE_PALETTE,
   FILE_LUA,
-  FILE_CHUNKS
+  FILE_CHUNKS,
+  FILE_SCENE
 } FileKind;
 
 typedef struct {

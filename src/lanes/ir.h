@@ -5,8 +5,8 @@
  * each is folded and simplified as it is made. */
 #pragma once
 
+#include "base/workspace.h"
 #include "lanes/machine.h"
-#include "lanes/workspace.h"
 
 /* As a mask, NULL is the one with no lanes. */
 typedef struct Node *Ref;

@@ -1,8 +1,9 @@
-/* A drawing: a holos script or a chunk file, rasterised a band at a time. */
+/* A drawing: a holos script, a chunk file or a scene, rasterised a band at a time. */
 #include "layer/kinds.h"
 
 #include "draw/screen.h"
 #include "holos/holos.h"
+#include "scene/outputs.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -48,6 +49,18 @@ static bool load_holos(Layer *layer, DrawList *list, Error *error) {
   return ok;
 }
 
+static bool load_scene(Layer *layer, DrawList *list, Error *error) {
+  Text text;
+  bool ok = text_load(&text, layer->path, error) &&
+            scene_draw_list(&text, (double)layer->width / layer->height, false,
+                            layer->settings->reporter, list, error);
+  text_free(&text);
+  return ok;
+}
+
+static bool scene_open(Layer *layer, Error *error) {
+  return open_drawing(layer, load_scene, error);
+}
 static bool holos_open(Layer *layer, Error *error) {
   return open_drawing(layer, load_holos, error);
 }
@@ -121,3 +134,4 @@ static void drawing_close(Layer *layer) {
   }
 
 const LayerKind holos_layer = DRAWING("holos", holos_open);
+const LayerKind scene_layer = DRAWING("scene", scene_open);

@@ -6,7 +6,7 @@
 #include "palette/palette.h"
 
 extern const LayerKind frame_layer, texture_layer, palette_layer, mesh_layer, opengl_map_layer,
-    directx_map_layer, holos_layer;
+    directx_map_layer, holos_layer, scene_layer;
 
 /* May be edited until the layer is finished. */
 Mesh *layer_mesh(const Layer *layer);

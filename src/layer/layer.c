@@ -8,7 +8,7 @@
 
 static const LayerKind *const kinds[] = {&frame_layer, &texture_layer,    &palette_layer,
                                          &mesh_layer,  &opengl_map_layer, &directx_map_layer,
-                                         &holos_layer};
+                                         &holos_layer, &scene_layer};
 
 const LayerKind *layer_kind_at(size_t index) {
   return index < COUNT_OF(kinds) ? kinds[index] : NULL;

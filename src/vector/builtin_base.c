@@ -72,40 +72,78 @@ static void refuse_objects_as_text(Compiler *c, const Value *value) {
     refuse(c, "a table or function is turned into text");
 }
 
+/* Lua would run it while compiling. */
+static void refuse_string_conversion(Compiler *c) {
+  if (!value_must_be(value_metafield(c, value_string(c, ""), "__tostring"), NOTHING))
+    refuse_effect(c, "strings have __tostring");
+}
+
 static Values to_string(Compiler *c, Values arguments, int variant) {
   (void)variant;
+  refuse_string_conversion(c);
   Values results;
   if (call_for_real(c, builtin_named(c, "tostring"), arguments, false, &results)) return results;
   refuse_objects_as_text(c, any_argument(c, arguments, 0));
   return VALUES(c, c->unknown_string->value);
 }
 
-/* Unknown text will do for a message that is about to be raised. Only the interpreter can tell
- * whether the format itself fails, so it redoes these lanes. */
+/* A format that takes this takes anything that the argument may be. */
+static const Value *hardest_to_format(Compiler *c, const Value *argument) {
+  if (!value_must_be(argument, NUMBERS)) return value_of_constant(c, constant_string(c, "", 1));
+  return argument->is[FLOAT] ? value_float(c, ir_float(c->ir, 0.5)) : value_int(c, 1);
+}
+
+static bool format_never_fails(Compiler *c, Values arguments) {
+  Values trial = values_of(c, arguments.count, arguments.items), results;
+  for (int i = 0; i < arguments.count; i++) {
+    Constant constant;
+    const Value *argument = arguments.items[i];
+    if (value_as_constant(argument, &constant) && argument != c->unknown_string->value) continue;
+    if (!i) return false;
+    trial.items[i] = hardest_to_format(c, argument);
+  }
+  Path path = c->path;
+  Ref redo = c->redo;
+  bool succeeds =
+      call_for_real(c, builtin_named(c, "string.format"), trial, false, &results) && c->path.lanes;
+  c->path = path, c->redo = redo;
+  return succeeds;
+}
+
+/* Unknown text will do for a message that is about to be raised. Where the format itself may fail,
+ * only the interpreter can tell, so it redoes these lanes. */
 static Values format(Compiler *c, Values arguments, int variant) {
   (void)variant;
+  refuse_string_conversion(c);
   Values results;
   if (call_for_real(c, builtin_named(c, "string.format"), arguments, false, &results))
     return results;
-  Values trial = values_of(c, arguments.count, arguments.items);
-  Constant constant;
-  bool is_safe = constant_argument(c, arguments, 0, &constant);
-  for (int i = 0; i < arguments.count; i++) {
-    const Value *argument = arguments.items[i];
-    refuse_objects_as_text(c, argument);
-    if (value_as_constant(argument, &constant) && argument != c->unknown_string->value) continue;
-    is_safe &= i && value_must_be(argument, NUMBERS);
-    trial.items[i] = argument->is[FLOAT] ? value_float(c, ir_float(c->ir, 0.5)) : value_int(c, 1);
+  for (int i = 0; i < arguments.count; i++) refuse_objects_as_text(c, arguments.items[i]);
+  if (!format_never_fails(c, arguments)) {
+    if (c->path.lanes == c->ir->all)
+      refuse(c, "every pixel calls string.format with arguments that may not suit it");
+    c->redo = ir_or(c->ir, c->redo, c->path.lanes);
   }
-  /* A format that takes 0.5 or 1 takes any float or integer. */
-  Path path = c->path;
-  Ref redo = c->redo;
-  is_safe = is_safe &&
-            call_for_real(c, builtin_named(c, "string.format"), trial, false, &results) &&
-            c->path.lanes;
-  c->path = path;
-  c->redo = is_safe ? redo : ir_or(c->ir, redo, path.lanes);
   return VALUES(c, c->unknown_string->value);
+}
+
+/* Positions beyond a string's ends all act alike, so clamping leaves few enough to try each. */
+static Values take_part(Compiler *c, Values arguments, int as_bytes) {
+  Ir *ir = c->ir;
+  const char *name = as_bytes ? "string.byte" : "string.sub";
+  const Value *text = values_at(c, arguments, 0);
+  int64_t beyond = 1;
+  for (size_t i = 0; text->options && i < text->options->distinct_count; i++)
+    beyond = MAX(beyond, (int64_t)text->options->distinct[i]->size + 1);
+  Values clamped = values_of(c, arguments.count, arguments.items), results;
+  for (int i = 1; i < clamped.count && !text->number; i++) {
+    if (!value_must_be(clamped.items[i], 1 << INTEGER)) continue;
+    Ref raised = ir_binary(ir, OP_IMAX, clamped.items[i]->integer, ir_int(ir, -beyond));
+    clamped.items[i] = value_integer(c, ir_binary(ir, OP_IMIN, raised, ir_int(ir, beyond)));
+  }
+  if (!call_for_real(c, builtin_named(c, name), clamped, false, &results))
+    refuse(c, "the arguments of %s vary too much", name);
+  return results;
 }
 
 /* The count is bounded first, since the result is built while compiling. */
@@ -167,13 +205,16 @@ const Builtin base_builtins[] = {
     {"tonumber", to_number},
     {"tostring", to_string},
     {"type", type_name},
+    {"string.byte", take_part, true, .needs_cases = true},
     {"string.format", format},
     {"string.gmatch", match_all},
     {"string.rep", repeat_string},
+    {"string.sub", take_part, false, .needs_cases = true},
     // clang-format off
-    {"string.byte"}, {"string.char"}, {"string.find"}, {"string.gsub"}, {"string.len"},
-    {"string.lower"}, {"string.match"}, {"string.reverse"}, {"string.sub"}, {"string.unpack"},
-    {"string.upper"}, {"utf8.char"}, {"utf8.codepoint"}, {"utf8.len"}, {"utf8.offset"},
+    {"string.char"}, {"string.find"}, {"string.gsub"}, {"string.len"}, {"string.pack"},
+    {"string.lower"}, {"string.match"}, {"string.packsize"}, {"string.reverse"}, 
+    {"string.unpack"}, {"string.upper"},
+    {"utf8.char"}, {"utf8.codepoint"}, {"utf8.len"}, {"utf8.offset"},
     {"string.__add"}, {"string.__sub"}, {"string.__mul"}, {"string.__mod"}, {"string.__pow"},
     {"string.__div"}, {"string.__idiv"}, {"string.__unm"},
     // clang-format on

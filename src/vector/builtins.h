@@ -7,6 +7,7 @@ struct Builtin {
   const char *name; /* NULL ends a list */
   Handler handler;  /* NULL if Lua itself can call it for each case of its arguments */
   int variant;
+  bool needs_cases; /* it has no result but by trying each case, so it may try more of them */
 };
 
 extern const Builtin base_builtins[], math_builtins[], table_builtins[], api_builtins[];

@@ -101,16 +101,25 @@ static void take_variables(Dump *dump, Proto *proto) {
 
 /* A loop runs from the target of a backward jump to the last such jump. Where goto makes two
  * overlap, the first is stretched to hold the second. */
+static void cover_overlapping_loops(const int *ends, int start, int *end) {
+  for (int pc = start + 1; pc <= *end; pc++) *end = MAX(*end, ends[pc]);
+}
+
 static void find_loops(Workspace *space, Proto *proto) {
   int *ends = proto->loop_ends = NEW(space, int, proto->code_size);
+  int *inner_ends = proto->inner_ends = NEW(space, int, proto->code_size);
   for (int pc = 0; pc < proto->code_size; pc++) {
     Instruction i = proto_instruction(proto, pc);
-    ends[pc] = -1;
+    ends[pc] = inner_ends[pc] = -1;
     if (i.opcode == BC_JMP && i.jump < 0) ends[pc + 1 + i.jump] = pc;
-    if (i.opcode == BC_FORLOOP || i.opcode == BC_TFORLOOP) ends[pc + 1 - i.bx] = pc;
+    if (i.opcode != BC_FORLOOP && i.opcode != BC_TFORLOOP) continue;
+    inner_ends[pc + 1 - i.bx] = ends[pc + 1 - i.bx];
+    ends[pc + 1 - i.bx] = pc;
   }
-  for (int start = proto->code_size; start--;)
-    for (int pc = start + 1; pc <= ends[start]; pc++) ends[start] = MAX(ends[start], ends[pc]);
+  for (int start = proto->code_size; start--;) {
+    cover_overlapping_loops(ends, start, &inner_ends[start]);
+    cover_overlapping_loops(ends, start, &ends[start]);
+  }
 }
 
 static void take_function(Dump *dump, Proto *proto, const char *outer_source) {

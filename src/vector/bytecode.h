@@ -1,8 +1,8 @@
 /* Lua 5.4 functions, as lua_dump writes them. */
 #pragma once
 
+#include "base/workspace.h"
 #include "lanes/machine.h"
-#include "lanes/workspace.h"
 
 #include <lua.h>
 
@@ -50,8 +50,9 @@ typedef struct Proto {
   bool *is_captured; /* by register: whether any closure takes it */
   /* By instruction. */
   int *lines;
-  int *locals;    /* how many registers hold variables */
-  int *loop_ends; /* of a loop's first instruction, its last; otherwise -1 */
+  int *locals;     /* how many registers hold variables */
+  int *loop_ends;  /* of a loop's first instruction, its last; otherwise -1 */
+  int *inner_ends; /* the same for a loop that begins a for loop's body, and so shares its start */
 } Proto;
 
 /* Reads the Lua function on top of the stack. */

@@ -37,7 +37,7 @@ Values value_call(Compiler *c, const Value *function, Values arguments) {
   if (options->distinct_count > MOST_FORKS)
     refuse(c, "one call may reach too many different functions");
   if (++c->depth > DEEPEST_CALL)
-    refuse(c, "calls nest too deeply, as in recursion whose depth varies");
+    refuse(c, "calls nest more than %d deep, as in recursion whose depth varies", DEEPEST_CALL);
   Fork fork = fork_begin(c);
   for (size_t i = 0; i < options->distinct_count; i++)
     if (fork_case(&fork, value_is_object(c, function, options->distinct[i])))
@@ -65,13 +65,14 @@ static bool is_passable(Compiler *c, Constant item, bool takes_tables) {
   return true;
 }
 
-static bool combine(Compiler *c, Values arguments, bool takes_tables, Combinations *all) {
+static bool combine(Compiler *c, Values arguments, bool takes_tables, size_t most_cases,
+                    Combinations *all) {
   Ir *ir = c->ir;
   all->argument_count = arguments.count, all->count = 1, all->index = ir_int(ir, 0);
   if (arguments.count > MOST_REAL_VALUES) return false;
   for (int i = 0; i < arguments.count; i++) {
     Cases *cases = &all->cases[i];
-    if (!value_cases(c, arguments.items[i], 256, cases)) return false;
+    if (!value_cases(c, arguments.items[i], most_cases, cases)) return false;
     for (size_t k = 0; k < cases->count; k++)
       if (!is_passable(c, cases->items[k], takes_tables)) return false;
     int twin = 0;
@@ -106,8 +107,10 @@ bool call_for_real(Compiler *c, const Value *function, Values arguments, bool ta
                    Values *results) {
   Combinations all;
   Constant callee, *columns[MOST_REAL_VALUES] = {0};
-  if (!value_as_constant(function, &callee) || !combine(c, arguments, takes_tables, &all))
-    return false;
+  if (!value_as_constant(function, &callee)) return false;
+  /* Callers with another way to the result take it sooner. */
+  size_t most_cases = callee.object->builtin->needs_cases ? MOST_REAL_CALLS : 256;
+  if (!combine(c, arguments, takes_tables, most_cases, &all)) return false;
   Scalar *fails = NEW(c->space, Scalar, all.count);
   *results = (Values){0};
   for (size_t which = 0; which < all.count; which++) {

@@ -16,7 +16,7 @@ typedef struct {
 
 /* A loop, named so that it is known again in a later attempt. */
 typedef struct {
-  int first_line, code_size, pc;
+  int first_line, code_size, first, last;
 } LoopName;
 
 enum { MOST_ATTEMPTS = 8, MOST_LIBRARY_FUNCTIONS = 200 };
@@ -132,6 +132,7 @@ Slot *own_slot(Compiler *c, Object *owner);
 const Value *slot_read(Compiler *c, Slot *slot);
 void slot_write(Compiler *c, Slot *slot, const Value *value);
 void note_whole_read(Compiler *c, Object *table);
+void note_length_read(Compiler *c, Object *table);
 
 /* What the slot holds in this heap, without counting as a read. */
 const Value *heap_peek(Compiler *c, Heap heap, const Slot *slot);

@@ -46,6 +46,22 @@ void frame_jump(Frame *frame, Ref condition, int pc) {
   c->path.lanes = ir_narrow(c->ir, c->path.lanes, ir_not(c->ir, condition));
 }
 
+/* Two cells in one register mean that its variable's scope has ended, or else that lanes have left
+ * different rounds of a goto loop that declares it. */
+static void join_cells(Frame *frame, const Join *join, const Edge *first, const Edge *second,
+                       int index) {
+  Compiler *c = frame->c;
+  Object *a = first->registers[index]->options->items[0],
+         *b = second->registers[index]->options->items[0];
+  frame->registers[index] = object_make(c, TYPE_CELL)->value;
+  if (index >= frame->proto->locals[first->pc]) return;
+  if (a->is_in_closure || b->is_in_closure)
+    refuse(c, "a variable that a goto loop declares and captures outlives the loop");
+  frame_set(frame, index,
+            value_join(c, join, heap_peek(c, first->path.heap, own_slot(c, a)),
+                       heap_peek(c, second->path.heap, own_slot(c, b))));
+}
+
 static Edge join_edges(Frame *frame, const Edge *first, const Edge *second) {
   Compiler *c = frame->c;
   spend(c, 1);
@@ -55,10 +71,10 @@ static Edge join_edges(Frame *frame, const Edge *first, const Edge *second) {
                    heap_join(c, &join, first->path.heap, second->path.heap)};
   for (int i = 0; first->pc != PC_RETURN && i < frame->proto->register_count; i++) {
     if (first->registers[i] == second->registers[i]) continue;
-    /* Two cells in one register mean that its variable's scope has ended. */
-    frame->registers[i] = frame->proto->is_captured[i]
-                              ? object_make(c, TYPE_CELL)->value
-                              : value_join(c, &join, first->registers[i], second->registers[i]);
+    if (frame->proto->is_captured[i])
+      join_cells(frame, &join, first, second, i);
+    else
+      frame->registers[i] = value_join(c, &join, first->registers[i], second->registers[i]);
   }
   return (Edge){first->pc, c->path, frame->registers,
                 values_join(c, &join, first->results, second->results)};

@@ -58,8 +58,8 @@ Range for_index_range(Frame *frame, int base);
 Edges trace_round(Frame *frame, Edge start, int last);
 
 /* loops.c: the edge is at a loop's first instruction. Returns the edges that leave the loop. */
-Edges trace_loop(Frame *frame, Edge start);
+Edges trace_loop(Frame *frame, Edge start, int last);
 
 /* real_loops.c: the same for the remaining rounds, without unrolling. `before` is how the last
  * round began. */
-Edges trace_real_loop(Frame *frame, const Edge *before, const Edge *start);
+Edges trace_real_loop(Frame *frame, const Edge *before, const Edge *start, int last);

@@ -119,12 +119,21 @@ const Value *slot_read(Compiler *c, Slot *slot) {
   return slot->initial;
 }
 
+static void refuse_changing_length(Compiler *c, const Object *table) {
+  if (table->was_measured && table->is_reshaped)
+    refuse_effect(c, "the length of a table keeps state from one pixel to the next");
+}
+
 void slot_write(Compiler *c, Slot *slot, const Value *value) {
   if (!c->path.lanes) return;
   Object *owner = slot->owner;
   if (owner->is_copy) refuse(c, "a table from an earlier round of a loop is changed");
   if (!owner->is_made && (slot->was_read || owner->was_read_whole))
     refuse_effect(c, "%s", describe_state(c, slot));
+  if (!owner->is_made && slot->key.kind != ABSENT) {
+    owner->is_reshaped |= value_may_be(value, NOTHING) || initial_value(c, slot).kind == NIL;
+    refuse_changing_length(c, owner);
+  }
   slot->is_written = owner->is_written = true;
   c->path.heap = heap_with(c, c->path.heap, slot, value);
 }
@@ -133,6 +142,12 @@ void note_whole_read(Compiler *c, Object *table) {
   refuse_weak(c, table);
   if (table->is_written) refuse_effect(c, "a table keeps state from one pixel to the next");
   table->was_read_whole = true;
+}
+
+void note_length_read(Compiler *c, Object *table) {
+  refuse_weak(c, table);
+  table->was_measured = true;
+  refuse_changing_length(c, table);
 }
 
 typedef struct {

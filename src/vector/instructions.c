@@ -75,6 +75,7 @@ static const Value *closure(Frame *frame, const Proto *proto) {
     Capture capture = proto->captures[i];
     function->cells[i] = capture.is_register ? frame->registers[capture.index]->options->items[0]
                                              : frame->function->cells[capture.index];
+    function->cells[i]->is_in_closure = true;
   }
   return function->value;
 }

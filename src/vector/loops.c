@@ -11,8 +11,8 @@ typedef struct {
   bool had_exits; /* in the last round */
 } Progress;
 
-static bool is_worth_unrolling(Frame *frame, const Edge *start, Progress progress) {
-  Instruction last = proto_instruction(frame->proto, frame->proto->loop_ends[start->pc]);
+static bool is_worth_unrolling(Frame *frame, const Edge *start, Instruction last,
+                               Progress progress) {
   if (progress.nodes > UNROLLED_NODES || progress.rounds > UNROLLED_ROUNDS) return false;
   frame_enter(frame, start);
   Constant control;
@@ -27,7 +27,7 @@ static bool has_failed_before(const Session *session, LoopName name) {
   for (int i = 0; i < session->unrolled_count; i++) {
     LoopName other = session->unrolled[i];
     if (other.first_line == name.first_line && other.code_size == name.code_size &&
-        other.pc == name.pc)
+        other.first == name.first && other.last == name.last)
       return true;
   }
   return false;
@@ -37,24 +37,26 @@ static void add_edges(Compiler *c, Edges *edges, const Edges *more) {
   ARRAY_EACH (edge, more) APPEND(c->space, edges, *edge);
 }
 
-Edges trace_loop(Frame *frame, Edge start) {
+Edges trace_loop(Frame *frame, Edge start, int last) {
   Compiler *c = frame->c;
   Session *session = c->session;
-  LoopName name = {frame->proto->first_line, frame->proto->code_size, start.pc};
+  LoopName name = {frame->proto->first_line, frame->proto->code_size, start.pc, last};
   Edges exits = {0};
   Progress progress = {0};
   for (;;) {
     size_t nodes_before = c->ir->nodes.count;
     Edge before = start;
-    Edges leaving = trace_round(frame, start, frame->proto->loop_ends[start.pc]);
+    Edges leaving = trace_round(frame, start, last);
     start = edges_take(frame, &leaving, start.pc);
     add_edges(c, &exits, &leaving);
     if (!start.path.lanes) return exits;
     size_t nodes = c->ir->nodes.count - nodes_before;
     progress = (Progress){progress.nodes + nodes, nodes, progress.rounds + 1, leaving.count > 0};
-    if (has_failed_before(session, name) || is_worth_unrolling(frame, &start, progress)) continue;
+    if (has_failed_before(session, name) ||
+        is_worth_unrolling(frame, &start, proto_instruction(frame->proto, last), progress))
+      continue;
     session->suspect = name, session->has_suspect = true;
-    leaving = trace_real_loop(frame, &before, &start);
+    leaving = trace_real_loop(frame, &before, &start, last);
     session->suspect = name;
     add_edges(c, &exits, &leaving);
     return exits;

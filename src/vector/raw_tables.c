@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_LOOKED_UP = 1 << 20, MOST_SELECTED = 256, SHORT_RANGE = 256 };
+enum { MOST_LOOKED_UP = 2000000, MOST_SELECTED = 256, SHORT_RANGE = 256 };
 
 Constant key_normalised(Constant key) {
   double number = key.scalar.f;
@@ -25,6 +25,10 @@ static int compare_integers(const void *a, const void *b) {
   return (first > second) - (first < second);
 }
 
+static void limit_look_up(Compiler *c, size_t count) {
+  if (count > MOST_LOOKED_UP) refuse(c, "a varying key picks from more than two million items");
+}
+
 /* Sorted, and each once. */
 static ScalarList integer_keys(Compiler *c, const Options *tables) {
   ARRAY(Scalar) keys = {0};
@@ -34,7 +38,7 @@ static ScalarList integer_keys(Compiler *c, const Options *tables) {
       if (lua_type(c->lua, -2) != LUA_TNUMBER) continue;
       if (!lua_isinteger(c->lua, -2))
         refuse(c, "a table with fractions as keys is indexed by a varying number");
-      if (keys.count == MOST_LOOKED_UP) give_up_too_large(c->space);
+      limit_look_up(c, keys.count);
       APPEND(c->space, &keys, (Scalar){.i = lua_tointeger(c->lua, -2)});
     }
     lua_pop(c->lua, 1);
@@ -75,7 +79,7 @@ static Cases number_key_cases(Compiler *c, const Options *tables, const Value *k
 
 static const Value *look_up(Compiler *c, const Value *tables, Cases keys) {
   const Options *options = tables->options;
-  if (options->count * keys.count > MOST_LOOKED_UP) give_up_too_large(c->space);
+  limit_look_up(c, options->count * keys.count);
   spend(c, options->count * keys.count / 8);
   Constant *items = NEW(c->space, Constant, options->count * keys.count), *item = items;
   for (size_t i = 0; i < options->count; i++) {
@@ -173,7 +177,7 @@ static const Value *length_of(Compiler *c, Object *table, const Value *unused) {
   (void)unused;
   Ir *ir = c->ir;
   if (!table->is_made) {
-    note_whole_read(c, table);
+    note_length_read(c, table);
     constant_push(c, constant_object(table));
     int64_t length = (int64_t)lua_rawlen(c->lua, -1);
     lua_pop(c->lua, 1);
@@ -247,7 +251,8 @@ void table_raw_set(Compiler *c, const Value *tables, const Value *key, const Val
       keys.count * options->distinct_count > MOST_FORKS) {
     if (!options->distinct[0]->is_made)
       refuse(c, "a table that outlives the pixel is written at a varying key");
-    refuse(c, "a table is written at a key that varies too much");
+    refuse(c,
+           "a table is written at a key that is not known to be one of a few integers or strings");
   }
   Fork fork = fork_begin(c);
   for (size_t i = 0; i < options->distinct_count * keys.count; i++) {

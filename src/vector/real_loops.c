@@ -155,14 +155,13 @@ static Edges close_loop(RealLoop *real, const Edge *back, Edges *leaving, Ref ou
   return exits;
 }
 
-Edges trace_real_loop(Frame *frame, const Edge *before, const Edge *start) {
+Edges trace_real_loop(Frame *frame, const Edge *before, const Edge *start, int last) {
   Compiler *c = frame->c;
-  int last = frame->proto->loop_ends[start->pc];
   Instruction end = proto_instruction(frame->proto, last);
   bool is_counted = end.opcode == BC_FORLOOP && last + 1 - end.bx == start->pc;
   RealLoop real = {frame, start, is_counted ? end.a : -1, c->object_count + 1};
   Ref outer_redo = c->redo, entry = ir_narrow(c->ir, start->path.lanes, ir_not(c->ir, outer_redo));
-  if (!entry) return (Edges){0};
+  if (!entry) refuse(c, "every pixel that reaches a loop has to be left to the interpreter");
   c->path = start->path;
   add_registers(&real, before, start);
   for (int guess = 0; guess < MOST_GUESSES; guess++) {

@@ -47,7 +47,7 @@ static void trace_waiting(Frame *frame, Region *region) {
     if (frame->proto->loop_ends[edge.pc] < 0) {
       trace_straight(frame, region, &edge);
     } else {
-      Edges leaving = trace_loop(frame, edge);
+      Edges leaving = trace_loop(frame, edge, frame->proto->loop_ends[edge.pc]);
       route(frame->c, region, &leaving);
     }
   }
@@ -55,7 +55,13 @@ static void trace_waiting(Frame *frame, Region *region) {
 
 Edges trace_round(Frame *frame, Edge start, int last) {
   Region region = {start.pc, last, true};
-  trace_straight(frame, &region, &start);
+  int inner_end = frame->proto->inner_ends[start.pc];
+  if (inner_end >= 0 && inner_end < last) {
+    Edges leaving = trace_loop(frame, start, inner_end);
+    route(frame->c, &region, &leaving);
+  } else {
+    trace_straight(frame, &region, &start);
+  }
   trace_waiting(frame, &region);
   return region.leaving;
 }

@@ -47,10 +47,13 @@ typedef struct Object {
 
   ARRAY(Slot *) slots;
   Constant initial;    /* of a cell that is not made */
+  bool is_in_closure;  /* of a cell */
   bool is_weak;        /* the collector may change it */
   bool is_written;     /* on some path */
   bool was_scanned;    /* the slots that it lacked then have been read */
   bool was_read_whole; /* so any write to it is state */
+  bool was_measured;   /* its length has been taken, so it must keep its keys */
+  bool is_reshaped;    /* some path may add or remove a key */
   bool is_copy;        /* it stands for the tables that earlier rounds of a loop made */
   bool is_list;        /* it has only what its constructor listed, so its order is known */
   uint32_t stamp;

@@ -71,7 +71,7 @@ local FORMS = {
     "($i * 668265263 & 0xffffffff)", "(math.tointeger($n) or 1)", "math.max($i, $i)", "(#$s)",
     "math.floor(x * 0.37 - 4)", "math.ceil(y / 2)", "($b and $i or $i)", "#GRID[$i % 3 + 1]",
     "select('#', $m)", "(($s):byte() or 0)", "table.pack($m).n", "math.fmod($i, $i)",
-    "('a.#'):byte($i % 3 + 1)" },
+    "('a.#'):byte($i % 3 + 1)", "(('sprite'):byte($i) or 0)", "#('sprite'):sub($i, $i)" },
   b = { "($n < $n)", "($n <= $n)", "($n > $n)", "($n >= $n)", "($n == $n)", "($n ~= $n)",
     "(x < $i)", "(x % 3 == 0)", "(y == 1)", "(x > 17)", "($n > 0.5)", "($i < 3)", "(not $a)",
     "($b and $b)", "($b or $b)", "($a == $a)", "($s == $s)", "($s < $s)", "($v == $v)",
@@ -191,12 +191,14 @@ STATEMENTS = {
   function()
     return code(pick { "own.x = $n", "own[1], own[2] = own[2], $n", "own[$i % 2 + 1] = $n",
       "total = total + own.x + own[1]", "G = $n total = total + G", "total = total + #own",
-      "SCRATCH[2] = $n total = total + SCRATCH[2]", "kept = $n total = total + kept" })
+      "SCRATCH[2] = $n total = total + SCRATCH[2]", "kept = $n total = total + kept",
+      "total = total + #SCRATCH" })
   end,
   function()
     if loops > 0 then return code "if $b then break end" end
     return code(pick { "if $b and x > 30 then error('bad ' .. x) end", "total = total + 1",
-      "assert(x ~= 5 or $b, ('x is %d'):format(x))" })
+      "assert(x ~= 5 or $b, ('x is %d'):format(x))",
+      "assert(x ~= 7, ('%s %s'):format($a, $n))" })
   end,
   function()
     if chance(60) then return code "total = total - $n" end
@@ -251,6 +253,27 @@ STATEMENTS = {
       { code "{ $n, $n }", "n" } }
     local body, index, item = loop_body("i", list[2])
     return ("for %s, %s in ipairs(%s) do %s end"):format(index, item, list[1], body)
+  end,
+  function()
+    -- The inner loop starts at the outer one's first instruction, and changes its variable.
+    local head = code(pick { "k = 1, x % 7", "k = 1, 20", "_, k in ipairs(GRID[$i % 3 + 1])" })
+    local inner = pick { "while k > 1 do k = k // 2 do %s end end",
+      "repeat k = k + 1 do %s end until k > x %% 9",
+      "::up:: k = k + 2 do %s end if k < y + 4 then goto up end" }
+    local use = pick { "k", "(function() return k end)()" }
+    labels = labels + 1
+    inner = inner:gsub("up", "up" .. labels)
+    return ("for %s do %s total = total + %s end"):format(head, inner:format((loop_body())), use)
+  end,
+  function()
+    return with_counter(function(counter, limit)
+      -- A variable that is declared in the loop and used after it.
+      local capture = pick { "", "do local u = x total = (function() return u end)() end" }
+      local use = pick { "w", "(function() return w end)()" }
+      return ("%s ::%s:: local w = %s + %s %s = %s + 1 do %s end if %s < %d and %s then goto %s end"
+        .. " total = total + %s"):format(capture, counter, code "$n", counter, counter, counter,
+        block(), counter, limit, code "$b", counter, use)
+    end)
   end,
   function()
     local outer_loops, was_in_function = loops, in_function

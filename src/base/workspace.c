@@ -1,4 +1,4 @@
-#include "lanes/workspace.h"
+#include "base/workspace.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,4 +1,5 @@
-/* Memory and failure for a compiler. Nothing is freed until the end, so giving up is one jump. */
+/* Memory and failure for a compiler or a parser. Nothing is freed until the end, so giving up is
+ * one jump. */
 #pragma once
 
 #include "base/arena.h"

@@ -1,0 +1,114 @@
+/* A scene as a picture: its camera, and its figures as shapes. */
+#include "scene/outputs.h"
+
+#include "scene/figures.h"
+
+static bool widen_bounds(void *context, const Figure *figure, Error *error) {
+  (void)error;
+  Box *bounds = context;
+  for (size_t i = 0; i < figure->point_count; i++) *bounds = box_with(*bounds, figure->points[i]);
+  return true;
+}
+
+/* Looking straight up or down, the picture's top is toward -z. */
+static Matrix look(Vec3 eye, Vec3 target, Vec3 up) {
+  Matrix camera;
+  if (matrix_look_at(eye, target, up, &camera) ||
+      matrix_look_at(eye, target, (Vec3){0, 0, -1}, &camera))
+    return camera;
+  matrix_look_at(eye, vec3_subtract(eye, (Vec3){0, 0, 1 + fabs(eye.z)}), (Vec3){0, 1, 0}, &camera);
+  return camera;
+}
+
+/* From three-quarters above, and just far enough for every corner to fit with a margin. */
+static Vec3 framing_eye(const Camera *camera, Box bounds, Vec3 target, double aspect) {
+  Vec3 away = vec3_unit((Vec3){0.6, 0.55, 1});
+  Matrix turned = look(away, (Vec3){0}, camera->up);
+  double slope = 0.92 * tan(camera->fov * M_PI / 360), distance = 0;
+  for (int i = 0; i < 8; i++) {
+    Vec3 corner = matrix_turn(&turned, vec3_subtract(box_corner(bounds, i), target));
+    distance = MAX(distance, corner.z + MAX(fabs(corner.x) / aspect, fabs(corner.y)) / slope);
+  }
+  return vec3_combine(1, target, distance, away);
+}
+
+static View view_of(const Camera *camera, Box bounds, double aspect) {
+  Vec3 target = camera->has_target ? camera->target : box_centre(bounds);
+  Matrix to_eye = look(camera->has_eye ? camera->eye : framing_eye(camera, bounds, target, aspect),
+                       target, camera->up);
+  double near = INFINITY, far = 1e-30;
+  for (int i = 0; i < 8; i++) {
+    double depth = -matrix_move(&to_eye, box_corner(bounds, i)).z;
+    near = MIN(near, depth), far = MAX(far, depth);
+  }
+  Matrix projection =
+      matrix_perspective(camera->fov, aspect, MAX(0.99 * near, far / 10000), 1.01 * far);
+  return (View){matrix_multiply(&projection, &to_eye), to_eye};
+}
+
+typedef struct {
+  DrawList *list;
+  bool is_shaded;
+} Painter;
+
+/* Lit from the viewer's upper left, on both sides. A little is added, so that black shows form too.
+ */
+static Vec3 shade(const Painter *painter, Vec3 colour, const Vec3 corners[3]) {
+  Vec3 normal = vec3_unit(
+      vec3_cross(vec3_subtract(corners[1], corners[0]), vec3_subtract(corners[2], corners[0])));
+  double light = fabs(vec3_dot(matrix_turn(&painter->list->views.items[0].to_eye, normal),
+                               vec3_unit((Vec3){-0.4, 0.6, 0.7})));
+  return vec3_combine(0.5 + 0.35 * light, colour, 0.15 * light, (Vec3){1, 1, 1});
+}
+
+static bool add_figure(void *context, const Figure *figure, Error *error) {
+  const Painter *painter = context;
+  Shape shape = figure->corners == 2 ? SHAPE_LINE : SHAPE_TRIANGLE;
+  size_t each = figure->corners == 4 ? 2 : 1, count = figure->part_count * each;
+  Vec3 colour = vec3_scale(
+      (Vec3){figure->colour >> 16, figure->colour >> 8 & 255, figure->colour & 255}, 1 / 255.0);
+  DrawRoom room;
+  if (!draw_list_extend(painter->list, shape, &(VertexLayout){VERTEX_BASE}, count * shape, count,
+                        &room, error))
+    return false;
+  for (size_t i = 0; i < count; i++) {
+    Vec3 corners[3];
+    for (int k = 0; k < (int)shape; k++)
+      corners[k] = figure->points[figure_point(figure, i / each, k ? k + (int)(i % each) : 0)];
+    Vec3 seen =
+        painter->is_shaded && shape == SHAPE_TRIANGLE ? shade(painter, colour, corners) : colour;
+    for (unsigned k = 0; k < shape; k++) {
+      const double vertex[VERTEX_BASE] = {corners[k].x, corners[k].y, corners[k].z, 1,
+                                          seen.x,       seen.y,       seen.z,       1};
+      for (int v = 0; v < VERTEX_BASE; v++) *room.values++ = vertex[v];
+      *room.indices++ = room.first_vertex++;
+    }
+  }
+  return true;
+}
+
+static bool add_scene(const Scene *scene, double aspect, bool is_shaded, DrawList *list,
+                      Error *error) {
+  Box bounds = box_empty();
+  if (!scene_visit_figures(scene, &(FigureVisitor){widen_bounds, &bounds}, error)) return false;
+  if (box_is_empty(bounds)) bounds = (Box){0};
+  /* A cross must be large enough to see, and a lone point needs some room around it. */
+  double size = vec3_largest(vec3_subtract(bounds.high, bounds.low)),
+         reach = size > 0 ? size / 60 : 0.01;
+  Vec3 margin = vec3_scale((Vec3){1, 1, 1}, size > 0 ? reach : 10 * reach);
+  View view =
+      view_of(&scene->camera,
+              (Box){vec3_subtract(bounds.low, margin), vec3_add(bounds.high, margin)}, aspect);
+  return draw_list_set_view(list, &view, error) &&
+         scene_visit_figures(
+             scene, &(FigureVisitor){add_figure, &(Painter){list, is_shaded}, false, reach}, error);
+}
+
+bool scene_draw_list(const Text *text, double aspect, bool is_shaded, const Reporter *reporter,
+                     DrawList *list, Error *error) {
+  Scene scene;
+  bool ok = scene_compile(&scene, text, &(SceneOptions){.reporter = reporter}, error) &&
+            (add_scene(&scene, aspect, is_shaded, list, error) || fail_in(error, text->path));
+  scene_free(&scene);
+  return ok;
+}
