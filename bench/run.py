@@ -5,11 +5,13 @@ from pathlib import Path
 
 import memory
 import mesh_check
+import scenes
 import shading
 import triangles
 from measure import Bench
 
-PARTS = {"shading": shading.run, "triangles": triangles.run, "memory": memory.run, "check": mesh_check.run}
+PARTS = {"shading": shading.run, "triangles": triangles.run, "memory": memory.run, "check": mesh_check.run,
+         "scenes": scenes.run}
 
 
 def main() -> None:

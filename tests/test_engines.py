@@ -57,7 +57,8 @@ def script(top, body):
     ("local g = {} for j = 1, 1024 do g[j] = {} for i = 1, 1024 do g[j][i] = i * j % 9 / 9 end end",
      "return g[y * 7 % 1024 + 1][x * 7 % 1024 + 1]"),
     ("", "assert(x < 999, ('%s at %f'):format(lilac_rpal('parts', 'art'), x / 3)) return x / 150"),
-], ids=range(27))
+    ("", "return (1 << 32) * (x < 70 and (1 << 32) or 0.5) / 2 ^ 31"),
+], ids=range(28))
 def test_compiles_and_gives_the_interpreters_bytes(work, top, body):
     work.project(script(top, body), RESOURCES, SIZE)
     for engine in ["lua", "vector"]:

@@ -8,17 +8,18 @@ from harness import assert_error, load_script, read_png
 SQUARE = meshes.square([(9000, 100), (0, 0), (5000, 8000), (16384, 3000)])
 FILES = {
     "s.lilac": load_script('# café\n"a" "a.lmesh" mesh "b" "b.json" mesh "p" "p.rpal" rpal\n'
-                           '"i" "é😀.png" texture'),
+                           '"i" "é😀.png" texture "c" "c.yaml" scene'),
     "s.lua": """#!/usr/bin/lua
         -- café "
         local two_lines = [[a
 b]] --[==[ café ]] café
         ]==] assert(two_lines == "a\\nb")
         function render()
-          return lilac_mesh"a", lilac_mesh"b", lilac_rpal("p", "i") == "crème" and 1 or 0
+          return lilac_mesh"a", lilac_mesh"b", lilac_rpal("p", "i") == "crème" and 1 or 0, (lilac_image"c")
         end""",
     "a.lmesh": "# café\n" + meshes.shastina(*SQUARE),
     "b.json": meshes.as_json(*SQUARE).replace("}, ", "},\n") + "\n",
+    "c.yaml": "# café\ncrème: [200, 0, 0] # café\ncolor: crème\nopaque: true\nmin: [0, 0, 0]\nmax: [1, 1, 1]\n",
     "p.rpal": '# café\n000000 "crème" # café\nffffff ""\n',
 }
 SAVED_AS = {
@@ -45,7 +46,7 @@ def test_same_picture(work, form):
         work.write(name, SAVED_AS[form](text))
     work.succeed("s.lilac")
     picture = read_png(work / "s.png")
-    assert np.array_equal(picture, read_png(work / "clean.png")) and picture[..., 2].min() == 255
+    assert np.array_equal(picture, read_png(work / "clean.png")) and picture[..., 2].min() == 255 and picture[..., 3].any()
 
 
 @pytest.mark.parametrize("form", SAVED_AS)

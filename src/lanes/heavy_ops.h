@@ -6,12 +6,27 @@
 
 #include "lanes/light_ops.h"
 
-OPERATION(POW) { return blend(b == 2, a * a, LIBRARY_2(pow, a, b)); /* as Lua does */ }
+/* SLEEF's pow and exp overflow a little too soon. */
+#define RECHECK_INFINITIES(result, expression)                                                     \
+  if (bits_of_mask(floats_abs(result) == HUGE_VAL))                                                \
+  EACH_LANE if (isinf((result)[lane]))(result)[lane] = (expression)
+
+OPERATION(POW) {
+  Floats power = LIBRARY_2(pow, a, b);
+  RECHECK_INFINITIES(power, pow(a[lane], b[lane]));
+  return blend(b == 2, a * a, power); /* as Lua does */
+}
+
+OPERATION(EXP) {
+  Floats power = LIBRARY_1(exp, a);
+  RECHECK_INFINITIES(power, exp(a[lane]));
+  return power;
+}
+
 OPERATION(TAN) { return LIBRARY_1(tan, a); }
 OPERATION(ASIN) { return LIBRARY_1(asin, a); }
 OPERATION(ACOS) { return LIBRARY_1(acos, a); }
 OPERATION(ATAN) { return LIBRARY_2(atan2, a, b); }
-OPERATION(EXP) { return LIBRARY_1(exp, a); }
 OPERATION(LOG) { return LIBRARY_1(log, a); }
 OPERATION(LOG2) { return LIBRARY_1(log2, a); }
 

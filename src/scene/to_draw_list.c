@@ -20,22 +20,39 @@ static Matrix look(Vec3 eye, Vec3 target, Vec3 up) {
   return camera;
 }
 
-/* From three-quarters above, and just far enough for every corner to fit with a margin. */
-static Vec3 framing_eye(const Camera *camera, Box bounds, Vec3 target, double aspect) {
-  Vec3 away = vec3_unit((Vec3){0.6, 0.55, 1});
-  Matrix turned = look(away, (Vec3){0}, camera->up);
-  double slope = 0.92 * tan(camera->fov * M_PI / 360), distance = 0;
-  for (int i = 0; i < 8; i++) {
-    Vec3 corner = matrix_turn(&turned, vec3_subtract(box_corner(bounds, i), target));
-    distance = MAX(distance, corner.z + MAX(fabs(corner.x) / aspect, fabs(corner.y)) / slope);
+typedef struct {
+  Matrix turned;
+  Vec3 target;
+  double slope, aspect, distance;
+} Framing;
+
+static bool back_away(void *context, const Figure *figure, Error *error) {
+  (void)error;
+  Framing *framing = context;
+  for (size_t i = 0; i < figure->point_count; i++) {
+    Vec3 point = matrix_turn(&framing->turned, vec3_subtract(figure->points[i], framing->target));
+    double offset = MAX(fabs(point.x) / framing->aspect, fabs(point.y));
+    framing->distance = MAX(framing->distance, point.z + offset / framing->slope);
   }
-  return vec3_combine(1, target, distance, away);
+  return true;
+}
+
+/* Without an eye: from three-quarters above, and just far enough for everything to fit. */
+static bool place_camera(const Scene *scene, Box bounds, double reach, double aspect,
+                         Camera *camera, Error *error) {
+  *camera = scene->camera;
+  if (!camera->has_target) camera->target = box_centre(bounds);
+  if (camera->has_eye) return true;
+  Vec3 away = vec3_unit((Vec3){0.6, 0.55, 1});
+  Framing framing = {look(away, (Vec3){0}, camera->up), camera->target,
+                     0.9 * tan(camera->fov * M_PI / 360), aspect};
+  bool ok = scene_visit_figures(scene, &(FigureVisitor){back_away, &framing, false, reach}, error);
+  camera->eye = vec3_combine(1, camera->target, framing.distance + 4 * reach, away);
+  return ok;
 }
 
 static View view_of(const Camera *camera, Box bounds, double aspect) {
-  Vec3 target = camera->has_target ? camera->target : box_centre(bounds);
-  Matrix to_eye = look(camera->has_eye ? camera->eye : framing_eye(camera, bounds, target, aspect),
-                       target, camera->up);
+  Matrix to_eye = look(camera->eye, camera->target, camera->up);
   double near = INFINITY, far = 1e-30;
   for (int i = 0; i < 8; i++) {
     double depth = -matrix_move(&to_eye, box_corner(bounds, i)).z;
@@ -49,6 +66,7 @@ static View view_of(const Camera *camera, Box bounds, double aspect) {
 typedef struct {
   DrawList *list;
   bool is_shaded;
+  Vec3 eye;
 } Painter;
 
 /* Lit from the viewer's upper left, on both sides. A little is added, so that black shows form too.
@@ -75,6 +93,9 @@ static bool add_figure(void *context, const Figure *figure, Error *error) {
     Vec3 corners[3];
     for (int k = 0; k < (int)shape; k++)
       corners[k] = figure->points[figure_point(figure, i / each, k ? k + (int)(i % each) : 0)];
+    /* A line that lies in a face must show. */
+    for (int k = 0; shape == SHAPE_LINE && k < 2; k++)
+      corners[k] = vec3_combine(0.995, corners[k], 0.005, painter->eye);
     Vec3 seen =
         painter->is_shaded && shape == SHAPE_TRIANGLE ? shade(painter, colour, corners) : colour;
     for (unsigned k = 0; k < shape; k++) {
@@ -96,12 +117,15 @@ static bool add_scene(const Scene *scene, double aspect, bool is_shaded, DrawLis
   double size = vec3_largest(vec3_subtract(bounds.high, bounds.low)),
          reach = size > 0 ? size / 60 : 0.01;
   Vec3 margin = vec3_scale((Vec3){1, 1, 1}, size > 0 ? reach : 10 * reach);
-  View view =
-      view_of(&scene->camera,
-              (Box){vec3_subtract(bounds.low, margin), vec3_add(bounds.high, margin)}, aspect);
+  Camera camera;
+  if (!place_camera(scene, bounds, reach, aspect, &camera, error)) return false;
+  View view = view_of(
+      &camera, (Box){vec3_subtract(bounds.low, margin), vec3_add(bounds.high, margin)}, aspect);
   return draw_list_set_view(list, &view, error) &&
          scene_visit_figures(
-             scene, &(FigureVisitor){add_figure, &(Painter){list, is_shaded}, false, reach}, error);
+             scene,
+             &(FigureVisitor){add_figure, &(Painter){list, is_shaded, camera.eye}, false, reach},
+             error);
 }
 
 bool scene_draw_list(const Text *text, double aspect, bool is_shaded, const Reporter *reporter,

@@ -20,6 +20,12 @@ static bool read_number(const char *text, size_t size, double *number) {
   return end == text + size;
 }
 
+static void read_tuple_item(Workspace *space, YamlNode *item, const char *start, const char *end) {
+  start += strspn(start, " \t");
+  while (end > start && (end[-1] == ' ' || end[-1] == '\t')) end--;
+  yaml_interpret(space, item, start, (size_t)(end - start));
+}
+
 static void read_tuple(Workspace *space, YamlNode *node, const char *text, const char *end) {
   node->kind = YAML_LIST;
   node->count = 1;
@@ -28,12 +34,11 @@ static void read_tuple(Workspace *space, YamlNode *node, const char *text, const
   const char *start = text + 1;
   for (uint32_t i = 0; i < node->count; i++) {
     start += strspn(start, " \t");
-    const char *comma = i + 1 < node->count ? strchr(start, ',') : end - 1, *last = comma;
-    while (last > start && (last[-1] == ' ' || last[-1] == '\t')) last--;
+    const char *comma = i + 1 < node->count ? strchr(start, ',') : end - 1;
     YamlNode *item = node->items[i] = NEW(space, YamlNode, 1);
     *item = (YamlNode){
         .line = node->line, .column = node->column + (uint32_t)(start - text), .parent = node};
-    yaml_interpret(space, item, start, (size_t)(last - start));
+    read_tuple_item(space, item, start, comma);
     start = comma + 1;
   }
 }
@@ -70,8 +75,8 @@ size_t yaml_join_tuples(Workspace *space, YamlNode **items, size_t count) {
     tuple->kind = YAML_LIST, tuple->count = 3;
     tuple->items =
         workspace_copy(space, (YamlNode *[]){first, items[i + 1], last}, 3, sizeof(YamlNode *));
-    yaml_interpret(space, first, first->name + 1, strlen(first->name + 1));
-    yaml_interpret(space, last, last->name, strlen(last->name) - 1);
+    read_tuple_item(space, first, first->name + 1, strchr(first->name, 0));
+    read_tuple_item(space, last, last->name, strchr(last->name, 0) - 1);
     i += 2;
   }
   return kept;

@@ -81,10 +81,12 @@ static Ref on_integers(Ir *ir, int op, Ref a, Ref b) {
   return op == LUA_OPUNM ? ir_binary(ir, OP_ISUB, ir_int(ir, 0), a) : ir_binary(ir, ops[op], a, b);
 }
 
-/* Whether floats give the integers' result too. A product of mixed signs could give -0.0. */
+/* Whether floats give the integers' result too. A product of mixed signs could give -0.0, and one
+ * of constants may have wrapped around to something small. */
 static bool floats_suffice(int op, Ref a, Ref b, Ref result) {
   bool is_safe = op == LUA_OPADD || op == LUA_OPSUB ||
-                 (op == LUA_OPMUL && a->range.low.i >= 0 && b->range.low.i >= 0);
+                 (op == LUA_OPMUL && a->range.low.i >= 0 && b->range.low.i >= 0 &&
+                  (double)a->range.high.i * (double)b->range.high.i < 0x1p62);
   return is_safe && is_exact_as_float(a) && is_exact_as_float(b) && is_exact_as_float(result);
 }
 

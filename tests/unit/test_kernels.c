@@ -105,6 +105,17 @@ TEST(exact_powers_and_logarithms_are_exact) {
     }
 }
 
+TEST(the_largest_results_are_finite) {
+  for (size_t set = 0; instruction_set_at(set); set++) {
+    Registers registers = {
+        .lanes = {[2] = {{.f = 0xffffffff}, {.f = 709.782712}}, [3] = {{.f = 32}}}};
+    run(instruction_set_at(set), OP_POW, &registers);
+    assert_within(registers.lanes[0][0].f, pow(0xffffffff, 32), 1, "pow", 0xffffffff, 32);
+    run(instruction_set_at(set), OP_EXP, &registers);
+    assert_within(registers.lanes[0][1].f, exp(709.782712), 1, "exp", 709.782712, 0);
+  }
+}
+
 TEST(division_by_a_known_divisor_is_exact) {
   uint64_t seed = 2;
   for (size_t set = 0; instruction_set_at(set); set++)
@@ -127,6 +138,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(functions_are_within_one_place_of_the_library),
       cmocka_unit_test(exact_powers_and_logarithms_are_exact),
+      cmocka_unit_test(the_largest_results_are_finite),
       cmocka_unit_test(division_by_a_known_divisor_is_exact),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
