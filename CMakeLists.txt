@@ -41,7 +41,14 @@ file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.c)
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
 list(REMOVE_ITEM library_sources ${program_sources} ${PROJECT_SOURCE_DIR}/src/lanes/kernels.c)
 
-add_library(lilac_core STATIC ${library_sources})
+file(GLOB_RECURSE built_in_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} lua/* web/*)
+add_custom_command(OUTPUT built_in_files.c
+                   COMMAND ${CMAKE_COMMAND} "-DFILES=${built_in_files}"
+                           -DOUTPUT=${PROJECT_BINARY_DIR}/built_in_files.c -P cmake/embed.cmake
+                   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+                   DEPENDS ${built_in_files} cmake/embed.cmake VERBATIM)
+
+add_library(lilac_core STATIC ${library_sources} built_in_files.c)
 target_include_directories(lilac_core PUBLIC include src)
 target_link_libraries(lilac_core PUBLIC PkgConfig::LUA PkgConfig::LIBRARIES Threads::Threads m)
 set_source_files_properties(src/base/version.c PROPERTIES

@@ -32,3 +32,10 @@ void print_to(Printer *printer, const char *format, ...) {
   }
   printer->failed = true;
 }
+
+bool bytes_append(Bytes *bytes, const void *more, size_t size) {
+  if (!array_reserve(bytes, size + 1)) return false;
+  if (size) memcpy(bytes->items + bytes->count, more, size);
+  bytes->count += size;
+  return true;
+}

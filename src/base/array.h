@@ -26,6 +26,8 @@ bool array_grow(void *items_address, size_t *capacity, size_t needed, size_t ite
 
 typedef ARRAY(char) Bytes;
 
+bool bytes_append(Bytes *bytes, const void *more, size_t size);
+
 /* Builds a text piece by piece. Running out of memory is remembered, to be checked once at the end.
  * A NUL follows the last byte. */
 typedef struct {

@@ -55,6 +55,32 @@ void report(const Reporter *reporter, const Message *message) {
   if (reporter && reporter->message) reporter->message(reporter->user, message);
 }
 
+bool report_progress(const Reporter *reporter, double fraction, Error *error) {
+  return !reporter || !reporter->progress || reporter->progress(reporter->user, fraction) ||
+         fail(error, NULL, "cancelled");
+}
+
+static void pass_message(void *stage, const Message *message) {
+  report(((Stage *)stage)->whole, message);
+}
+
+static void pass_script_log(void *stage, const char *text, size_t size) {
+  const Reporter *whole = ((Stage *)stage)->whole;
+  if (whole->script_log) whole->script_log(whole->user, text, size);
+}
+
+static bool pass_progress(void *user, double fraction) {
+  const Stage *stage = user;
+  return !stage->whole->progress ||
+         stage->whole->progress(stage->whole->user,
+                                (1 - fraction) * stage->from + fraction * stage->to);
+}
+
+const Reporter *stage_begin(Stage *stage, const Reporter *whole, double from, double to) {
+  *stage = (Stage){{pass_message, pass_script_log, pass_progress, stage}, whole, from, to};
+  return whole ? &stage->reporter : NULL;
+}
+
 void message_set_path(Message *message, const char *path) {
   snprintf(message->path, sizeof message->path, "%s", path);
 }

@@ -31,7 +31,7 @@ typedef Message Error;
 typedef struct {
   void (*message)(void *user, const Message *message);
   void (*script_log)(void *user, const char *text, size_t size);
-  void (*progress)(void *user, double fraction);
+  bool (*progress)(void *user, double fraction); /* false cancels the work */
   void *user;
 } Reporter;
 
@@ -50,6 +50,19 @@ void message_from_errno(Message *message, const char *path, const char *action);
 void message_set_path(Message *message, const char *path);
 
 void report(const Reporter *reporter, const Message *message);
+
+/* Fails if the work is to stop. */
+bool report_progress(const Reporter *reporter, double fraction, Error *error);
+
+/* Passes everything on, with progress scaled to one step of a longer job. */
+typedef struct {
+  Reporter reporter;
+  const Reporter *whole;
+  double from, to;
+} Stage;
+
+/* The result points into the stage. */
+const Reporter *stage_begin(Stage *stage, const Reporter *whole, double from, double to);
 
 /* Each is false, so that a function can end with `return fail(...)`. */
 static inline bool failure(void) { return false; }

@@ -32,3 +32,9 @@ NumberText exponent_text(double value) {
   }
   return number;
 }
+
+bool take_number(const char **text, double low, double high, double *number) {
+  const char *start = *text;
+  *number = strtod(start, (char **)text);
+  return *text > start && *number >= low && *number <= high;
+}

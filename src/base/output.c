@@ -17,6 +17,7 @@ struct Output {
   char *target; /* the file to replace, links followed; NULL for a stream */
   char *folder;
   int descriptor;
+  Bytes *memory;
   bool replaces;
   struct stat replaced;
 };
@@ -115,7 +116,14 @@ Output *output_open(const char *path, Error *error) {
   return NULL;
 }
 
+Output *output_in_memory(Bytes *bytes, Error *error) {
+  Output *output = malloc(sizeof *output);
+  if (output || fail_memory(error)) *output = (Output){.descriptor = -1, .memory = bytes};
+  return output;
+}
+
 bool output_write(Output *output, const void *bytes, size_t size, Error *error) {
+  if (output->memory) return bytes_append(output->memory, bytes, size) || fail_memory(error);
   return write_all(output->descriptor, bytes, size) ||
          fail_errno(error, output->name, "cannot write");
 }

@@ -9,6 +9,10 @@
 typedef struct Output Output;
 
 Output *output_open(const char *path, Error *error);
+
+/* Appends to `bytes`, and needs no commit. */
+Output *output_in_memory(Bytes *bytes, Error *error);
+
 bool output_write(Output *output, const void *bytes, size_t size, Error *error);
 
 /* Gives the file its name. Call it when no other thread is running that could take a signal. */

@@ -39,6 +39,29 @@ char *path_with_ending(const char *path, const char *ending) {
   return join(path, dot && dot > name ? (size_t)(dot - path) : strlen(path), ending);
 }
 
+char *path_in_folder(const char *folder, const char *name) {
+  char *path;
+  return asprintf(&path, "%s%s%s", folder, path_has_ending(folder, "/") ? "" : "/", name) < 0
+             ? NULL
+             : path;
+}
+
+bool path_is_folder(const char *path) {
+  struct stat status;
+  return !stat(path, &status) && S_ISDIR(status.st_mode);
+}
+
+bool path_make_folder(const char *path, Error *error) {
+  char *part = strdup(path);
+  if (!part) return fail_memory(error);
+  for (char *slash = part; *slash && (slash = strchr(slash + 1, '/')); *slash = '/')
+    *slash = 0, mkdir(part, 0777);
+  free(part);
+  if (!mkdir(path, 0777)) return true;
+  fail_errno(error, path, "cannot make the folder");
+  return path_is_folder(path);
+}
+
 bool path_has_ending(const char *path, const char *ending) {
   size_t size = strlen(path), ending_size = strlen(ending);
   return size >= ending_size && !strcasecmp(path + size - ending_size, ending);

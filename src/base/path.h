@@ -15,6 +15,12 @@ char *path_folder(const char *path);
 /* `path` with its ending, if it has one, replaced by `ending`, such as ".png". */
 char *path_with_ending(const char *path, const char *ending);
 
+char *path_in_folder(const char *folder, const char *name);
+
+/* Makes the folder and those above it, unless they exist. */
+bool path_make_folder(const char *path, Error *error);
+bool path_is_folder(const char *path);
+
 const char *path_base_name(const char *path);
 
 /* Ignores letter case. */

@@ -41,6 +41,11 @@ static inline Vec3 vec3_unit(Vec3 a) {
                                         : (Vec3){0};
 }
 
+/* The direction that is `part` of the way along the line between two. */
+static inline Vec3 vec3_toward(Vec3 from, Vec3 to, double part) {
+  return vec3_unit(vec3_combine(1 - part, from, part, to));
+}
+
 /* A box whose sides follow the axes. */
 typedef struct {
   Vec3 low, high;

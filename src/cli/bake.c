@@ -9,7 +9,8 @@ static int run(Invocation *invocation) {
                          .depth = option_depth(invocation),
                          .reporter = &invocation->console->reporter};
   const char *output = option_picture_path(invocation);
-  if (!output || !option_size(invocation, &options.width, &options.height)) return EXIT_BAD_USAGE;
+  if (!output || !option_pair(invocation, "size", &options.width, &options.height))
+    return EXIT_BAD_USAGE;
   if (!options.width == !options.mask_path)
     return usage_error(invocation, "bake needs either --size or --mask, and not both");
   Error error;

@@ -161,6 +161,10 @@ const char *option_value(const Invocation *invocation, const char *name) {
   return given ? given->value : NULL;
 }
 
+const char *option_form(const Invocation *invocation, const char *name) {
+  return last_given(invocation, name)->option->value;
+}
+
 int option_choice(const Invocation *invocation, const char *name) {
   const GivenOption *given = last_given(invocation, name);
   return given ? find_choice(given->option->value, given->value) : 0;

@@ -35,7 +35,7 @@ struct Command {
 };
 
 extern const Command render_command, check_command, convert_command, bake_command, draw_command,
-    scene_command;
+    scene_command, inflate_command, relight_command, new_command;
 
 /* Parses the words that follow the command's name, and runs it. Returns the exit status. */
 int command_main(const Command *command, int count, char **words, Console *console);
@@ -49,6 +49,9 @@ static inline bool option_is_set(const Invocation *invocation, const char *name)
 
 /* The position of the value among the option's choices; 0, the default, if it was not given. */
 int option_choice(const Invocation *invocation, const char *name);
+
+/* What --help calls the value of an option that was given. */
+const char *option_form(const Invocation *invocation, const char *name);
 
 /* Leaves `number` alone if the option was not given. Prints a usage error if it returns false. */
 bool option_integer(const Invocation *invocation, const char *name, int low, int high, int *number);

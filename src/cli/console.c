@@ -114,13 +114,13 @@ static void on_script_log(void *user, const char *text, size_t size) {
   fflush(stderr);
 }
 
-static void on_progress(void *user, double fraction) {
+static bool on_progress(void *user, double fraction) {
   enum { WIDTH = 30 };
   Console *console = user;
   double time = now(), elapsed = time - console->started;
-  if (console->quiet || !console->is_terminal || elapsed < 0.5 ||
+  if (console->quiet || !console->is_terminal || elapsed < 0.5 || fraction <= 0 ||
       time - console->progress_drawn < 0.1)
-    return;
+    return true;
   if (console->has_slow_note && !console->has_shown_slow_note) {
     console_print(console, &console->slow_note);
     console->has_shown_slow_note = true;
@@ -132,6 +132,7 @@ static void on_progress(void *user, double fraction) {
   fflush(stderr);
   console->progress_drawn = time;
   console->shows_progress = true;
+  return true;
 }
 
 void console_open(Console *console) {

@@ -8,7 +8,7 @@ static int draw(const Invocation *invocation, const ScriptSettings *settings) {
   DrawOptions options = {DEFAULT_DRAWING_SIDE, DEFAULT_DRAWING_SIDE, .samples = 1,
                          .depth = option_depth(invocation), .reporter = settings->reporter};
   const char *output = option_picture_path(invocation);
-  if (!output || !option_size(invocation, &options.width, &options.height) ||
+  if (!output || !option_pair(invocation, "size", &options.width, &options.height) ||
       !option_integer(invocation, "samples", 1, MOST_SAMPLES, &options.samples))
     return EXIT_BAD_USAGE;
   Error error;

@@ -10,13 +10,13 @@ int option_depth(const Invocation *invocation) {
   return option_choice(invocation, "depth") ? 16 : 8;
 }
 
-bool option_size(const Invocation *invocation, int *width, int *height) {
-  const char *value = option_value(invocation, "size"), *rest = value;
-  if (!value || (take_integer(&rest, 1, LIMIT_IMAGE_SIDE, width) && (*rest++ | 32) == 'x' &&
-                 take_integer(&rest, 1, LIMIT_IMAGE_SIDE, height) && !*rest))
+bool option_pair(const Invocation *invocation, const char *name, int *across, int *down) {
+  const char *value = option_value(invocation, name), *rest = value;
+  if (!value || (take_integer(&rest, 1, LIMIT_IMAGE_SIDE, across) && (*rest++ | 32) == 'x' &&
+                 take_integer(&rest, 1, LIMIT_IMAGE_SIDE, down) && !*rest))
     return true;
-  usage_error(invocation, "--size takes WIDTHxHEIGHT, each from 1 to %d, not \"%s\"",
-              LIMIT_IMAGE_SIDE, value);
+  usage_error(invocation, "--%s takes %s, each from 1 to %d, not \"%s\"", name,
+              option_form(invocation, name), LIMIT_IMAGE_SIDE, value);
   return false;
 }
 

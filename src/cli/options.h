@@ -15,8 +15,8 @@ int option_depth(const Invocation *invocation);
 
 /* Each of these prints a usage error if it fails. */
 
-/* Leaves the size alone if --size was not given. */
-bool option_size(const Invocation *invocation, int *width, int *height);
+/* A value such as 640x360. Leaves the numbers alone if the option was not given. */
+bool option_pair(const Invocation *invocation, const char *name, int *across, int *down);
 
 /* The value of -o, which must be given, and must not send a picture to a terminal. */
 const char *option_picture_path(const Invocation *invocation);

@@ -83,7 +83,8 @@ static bool check_script(Check *check, const Project *project, bool has_resource
     if (!ok) message_attribute(&check->error, project->script.script_place);
     return report_unless(ok, check);
   }
-  Script *script = project_start_script(project, &check->error);
+  ScriptOptions options = project_script(project);
+  Script *script = script_start(&options, &check->error);
   bool ok = script != NULL;
   script_free(script);
   return report_unless(ok, check);

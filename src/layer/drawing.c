@@ -40,9 +40,11 @@ static bool open_drawing(Layer *layer, bool (*load)(Layer *, DrawList *, Error *
 
 static bool load_holos(Layer *layer, DrawList *list, Error *error) {
   Holos holos;
+  size_t earlier_reads = settings_count_reads(layer->settings, FRAME_PARAMETER);
   bool ok = holos_load(&holos, layer->path,
                        &(HolosTarget){layer->width, layer->height, layer->settings}, error) &&
             holos_to_draw_list(&holos, (double)layer->width / layer->height, list, error);
+  layer->is_animated = settings_count_reads(layer->settings, FRAME_PARAMETER) > earlier_reads;
   layer->other_inputs = holos.inputs;
   holos.inputs = (Paths){0};
   holos_free(&holos);

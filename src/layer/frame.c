@@ -16,19 +16,22 @@ typedef struct {
 
 static size_t row_size(const Layer *layer) { return (size_t)layer->width * layer->fill_bytes; }
 
+bool frame_check_size(const Layer *layer, const PngHeader *image, Error *error) {
+  if (image->width == layer->width && image->height == layer->height) return true;
+  fail(error, layer->path, "the image is %d x %d, but the output is %d x %d", image->width,
+       image->height, layer->width, layer->height);
+  if (!layer->origin.text) return false;
+  return fail_hint(error, "write %%width %d; %%height %d; or %s", image->width, image->height,
+                   layer->kind == &frame_layer ? "declare it as a texture to tile it"
+                                               : "resize the image");
+}
+
 bool frame_open(Layer *layer, Error *error) {
   Frame *frame = layer->state = calloc(1, sizeof *frame);
   if (!frame) return fail_memory(error);
   const PngHeader *image = &layer->image;
   frame->reader = png_reader_open(layer->path, &layer->image, error);
-  if (!frame->reader) return false;
-  if (image->width != layer->width || image->height != layer->height) {
-    fail(error, layer->path, "the image is %d x %d, but the output is %d x %d", image->width,
-         image->height, layer->width, layer->height);
-    return fail_hint(error, "write %%width %d; %%height %d; or %s", image->width, image->height,
-                     layer->kind == &frame_layer ? "declare it as a texture to tile it"
-                                                 : "resize the image");
-  }
+  if (!frame->reader || !frame_check_size(layer, image, error)) return false;
   layer->fill_bytes = rgba_size(image->depth);
   layer->fills_in_order = !image->interlaced;
   if (image->interlaced) return (frame->whole = png_reader_whole(frame->reader, error)) != NULL;

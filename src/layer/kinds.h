@@ -6,7 +6,11 @@
 #include "palette/palette.h"
 
 extern const LayerKind frame_layer, texture_layer, palette_layer, mesh_layer, opengl_map_layer,
-    directx_map_layer, holos_layer, scene_layer;
+    directx_map_layer, holos_layer, scene_layer, inflate_layer;
+
+/* Views: of a mesh's Scanline; of a Surface's normals; of how much those change from a pixel to
+ * the next; and of a Plane, as grey. */
+extern const LayerKind scanline_view, surface_view, bend_view, plane_view;
 
 /* May be edited until the layer is finished. */
 Mesh *layer_mesh(const Layer *layer);

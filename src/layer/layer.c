@@ -1,6 +1,7 @@
 /* The set of layers, and their lifetimes. */
 #include "layer/kinds.h"
 
+#include "base/output.h"
 #include "image/srgb.h"
 
 #include <stdlib.h>
@@ -8,24 +9,29 @@
 
 static const LayerKind *const kinds[] = {&frame_layer, &texture_layer,    &palette_layer,
                                          &mesh_layer,  &opengl_map_layer, &directx_map_layer,
-                                         &holos_layer, &scene_layer};
+                                         &holos_layer, &scene_layer,      &inflate_layer};
 
 const LayerKind *layer_kind_at(size_t index) {
   return index < COUNT_OF(kinds) ? kinds[index] : NULL;
 }
 
-static void layer_free(Layer *layer) {
-  if (!layer) return;
-  layer->kind->close(layer);
+static void layer_close(Layer *layer) {
+  if (layer->kind->close) layer->kind->close(layer);
   paths_free(&layer->other_inputs);
   free(layer->linear);
+  layer->state = layer->linear = NULL;
+}
+
+static void layer_free(Layer *layer) {
+  if (!layer) return;
+  layer_close(layer);
   free(layer->name);
   free(layer->path);
   free(layer);
 }
 
 static bool layer_open(Layer *layer, Error *error) {
-  if (!layer->kind->open(layer, error)) return false;
+  if (layer->kind->open && !layer->kind->open(layer, error)) return false;
   if (!layer->kind->pixels) return true;
   layer->linear = srgb_linear_table(layer->image.depth);
   return layer->linear || fail_memory(error);
@@ -49,6 +55,31 @@ Layer *layers_add(LayerSet *set, const LayerKind *kind, const char *name, const 
   message_attribute(error, origin);
   layer_free(layer);
   return NULL;
+}
+
+Layer *layers_add_view(LayerSet *set, const LayerKind *kind, const char *name, const void *state,
+                       Error *error) {
+  Layer *layer = layers_add(set, kind, name, "", (Place){0}, error);
+  if (layer) layer->state = (void *)state;
+  return layer;
+}
+
+bool layers_restart(LayerSet *set, Error *error) {
+  ARRAY_EACH (each, &set->layers) {
+    Layer *layer = *each;
+    if (!layer->fills_in_order && !layer->is_animated) continue;
+    layer_close(layer);
+    if (!layer_open(layer, error)) return message_attribute(error, layer->origin), false;
+  }
+  return true;
+}
+
+bool layers_are_spared(const LayerSet *set, const char *path, Error *error) {
+  ARRAY_EACH (layer, &set->layers)
+    if (!output_spares_input(path, (*layer)->path, error) ||
+        !output_spares_inputs(path, &(*layer)->other_inputs, error))
+      return false;
+  return true;
 }
 
 bool layers_finish(LayerSet *set, Error *error) {

@@ -46,7 +46,7 @@ typedef struct {
   bool may_be_absent, is_integer;
 } ChannelFacts;
 
-/* An adapter. Only `open` and `close` are required. */
+/* An adapter. Each function may be NULL. */
 typedef struct {
   const char *operation; /* that declares it in a load script */
   const char *type;      /* as lilac_type gives it */
@@ -79,6 +79,7 @@ struct Layer {
   void *state;
   size_t fill_bytes;   /* for each pixel of a band */
   bool fills_in_order; /* top to bottom, one band at a time; otherwise any bands at once */
+  bool is_animated;    /* it depends on the frame parameter */
   Paths other_inputs;  /* files that it has read beside its own */
   PngHeader image;
   double *linear; /* the linear value of each code, in a layer that has pixels */
@@ -97,7 +98,19 @@ const LayerKind *layer_kind_at(size_t index);
 
 Layer *layers_add(LayerSet *set, const LayerKind *kind, const char *name, const char *path,
                   Place origin, Error *error);
+
+/* For a kind that shows what is in memory already. That must outlive the set. */
+Layer *layers_add_view(LayerSet *set, const LayerKind *kind, const char *name, const void *state,
+                       Error *error);
+
 bool layers_finish(LayerSet *set, Error *error);
+
+/* Readies the set for another picture, by opening again what streams or is animated. */
+bool layers_restart(LayerSet *set, Error *error);
+
+/* Fails if writing to `path` would destroy a layer's file. */
+bool layers_are_spared(const LayerSet *set, const char *path, Error *error);
+
 Layer *layers_at(const LayerSet *set, size_t index);
 Layer *layers_find(const LayerSet *set, const char *name);
 void layers_free(LayerSet *set);

@@ -6,14 +6,20 @@
 #include <stdlib.h>
 
 typedef struct {
+  Scanline scanline; /* first, since a view has only this */
   Mesh mesh;
-  Scanline scanline;
 } MeshState;
+
+static bool view_open(Layer *layer, Error *error) {
+  (void)error;
+  layer->fill_bytes = sizeof(uint32_t);
+  return true;
+}
 
 static bool mesh_open(Layer *layer, Error *error) {
   MeshState *state = layer->state = calloc(1, sizeof *state);
-  layer->fill_bytes = sizeof(uint32_t);
-  return state ? mesh_load(&state->mesh, layer->path, error) : fail_memory(error);
+  return state ? view_open(layer, error) && mesh_load(&state->mesh, layer->path, error)
+               : fail_memory(error);
 }
 
 Mesh *layer_mesh(const Layer *layer) { return &((MeshState *)layer->state)->mesh; }
@@ -25,22 +31,20 @@ static bool mesh_finish(Layer *layer, Error *error) {
 
 static bool mesh_fill(Layer *layer, const Band *band, void *data, Error *error) {
   (void)error;
-  scanline_cover(&((MeshState *)layer->state)->scanline, band, data);
+  scanline_cover(layer->state, band, data);
   return true;
 }
 
 static void mesh_normals(const Layer *layer, const FilledBand *filled, Span span,
                          Samples *samples) {
-  const MeshState *state = layer->state;
-  scanline_directions(&state->scanline, &filled->band, filled->data[layer->index], span,
+  scanline_directions(layer->state, &filled->band, filled->data[layer->index], span,
                       BLEND_ON_SPHERE, samples);
 }
 
 void layer_mesh_linear_blend(const Layer *layer, const FilledBand *filled, Span span,
                              Samples *samples) {
-  const MeshState *state = layer->state;
-  scanline_directions(&state->scanline, &filled->band, filled->data[layer->index], span,
-                      BLEND_LINEARLY, samples);
+  scanline_directions(layer->state, &filled->band, filled->data[layer->index], span, BLEND_LINEARLY,
+                      samples);
 }
 
 static void mesh_close(Layer *layer) {
@@ -61,3 +65,9 @@ const LayerKind mesh_layer = {
     .normals = mesh_normals,
     .close = mesh_close,
 };
+
+const LayerKind scanline_view = {.type = "mesh",
+                                 .noun = "a mesh",
+                                 .open = view_open,
+                                 .fill = mesh_fill,
+                                 .normals = mesh_normals};

@@ -34,6 +34,11 @@ typedef struct {
   bool has_other_properties; /* in JSON, beyond those of a mesh */
 } Mesh;
 
+/* The pixel that a coordinate lands on, counted from the same side. */
+static inline int mesh_pixel_of(int coordinate, int size) {
+  return (int)((int64_t)coordinate * (size - 1) / MESH_UNIT);
+}
+
 /* Reads either syntax and enforces every rule. The error names one that is broken. */
 bool mesh_parse(Mesh *mesh, const Text *text, Error *error);
 bool mesh_load(Mesh *mesh, const char *path, Error *error);

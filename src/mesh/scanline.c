@@ -29,8 +29,8 @@ bool scanline_build(Scanline *scanline, const Mesh *mesh, int width, int height,
   for (size_t i = 0; ok && i < mesh->points.count; i++) {
     const MeshPoint *point = &mesh->points.items[i];
     scanline->vertices[i] = (ScanVertex){
-        .x = (int32_t)((int64_t)point->x * (width - 1) / MESH_UNIT),
-        .y = (int32_t)((int64_t)(MESH_UNIT - point->y) * (height - 1) / MESH_UNIT),
+        .x = mesh_pixel_of(point->x, width),
+        .y = mesh_pixel_of(MESH_UNIT - point->y, height),
         .direction = direction_of_point(point),
     };
   }

@@ -135,17 +135,16 @@ static bool encode_band(const Pipeline *pipeline, int worker, int index, Error *
                         .above = index ? slot_of(pipeline, index - 1)->pixels : NULL,
                         .rows_above = pipeline->layout.band_rows,
                         .is_last = index == pipeline->layout.bands - 1};
-  return pipeline->sink->encode(pipeline->sink->context, worker, index % pipeline->layout.slots,
+  return !pipeline->sink->encode ||
+         pipeline->sink->encode(pipeline->sink->context, worker, index % pipeline->layout.slots,
                                 &band, error);
 }
 
 static bool write_band(const Pipeline *pipeline, int index, Error *error) {
-  const Reporter *reporter = pipeline->picture->reporter;
-  if (!pipeline->sink->write(pipeline->sink->context, index % pipeline->layout.slots, error))
-    return false;
-  if (reporter && reporter->progress)
-    reporter->progress(reporter->user, (index + 1.0) / pipeline->layout.bands);
-  return true;
+  const BandSink *sink = pipeline->sink;
+  return (!sink->write || sink->write(sink->context, index % pipeline->layout.slots, error)) &&
+         report_progress(pipeline->picture->reporter, (index + 1.0) / pipeline->layout.bands,
+                         error);
 }
 
 static bool run_task(const Pipeline *pipeline, int worker, Task task, Error *error) {

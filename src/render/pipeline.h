@@ -23,7 +23,8 @@ typedef struct {
 
 PipelineLayout pipeline_layout(const Picture *picture);
 
-/* Where the bands go. `encode` runs on any thread; `write` runs in order on the calling thread. */
+/* Where the bands go. `encode` runs on any thread; `write` runs in order on the calling thread.
+ * Either may be NULL. */
 typedef struct {
   bool (*encode)(void *context, int worker, int slot, const PngBandPixels *band, Error *error);
   bool (*write)(void *context, int slot, Error *error);
@@ -33,7 +34,8 @@ typedef struct {
 /* If several bands fail, the error is that of the topmost. */
 bool pipeline_run(const Picture *picture, const BandSink *sink, Error *error);
 
-/* Runs the pipeline into a PNG file, which may not be the file of a layer. The first leaves the
- * output for the caller to commit and close. */
-Output *pipeline_write_png(const Picture *picture, const char *path, Error *error);
+/* Runs the pipeline into a PNG. */
+bool pipeline_write_png(const Picture *picture, Output *output, Error *error);
+
+/* The same into a file, which may not be the file of a layer. */
 bool pipeline_save_png(const Picture *picture, const char *path, Error *error);

@@ -22,7 +22,7 @@ static bool write_band(void *context, int slot, Error *error) {
   return png_writer_add(&sink->writer, &sink->bands[slot], error);
 }
 
-static bool write_png(const Picture *picture, Output *output, Error *error) {
+bool pipeline_write_png(const Picture *picture, Output *output, Error *error) {
   PipelineLayout layout = pipeline_layout(picture);
   PngSink sink = {.format = &picture->format,
                   .encoders = calloc((size_t)layout.workers, sizeof(PngEncoder *)),
@@ -38,20 +38,10 @@ static bool write_png(const Picture *picture, Output *output, Error *error) {
   return ok;
 }
 
-Output *pipeline_write_png(const Picture *picture, const char *path, Error *error) {
-  ARRAY_EACH (layer, &picture->layers->layers)
-    if (!output_spares_input(path, (*layer)->path, error) ||
-        !output_spares_inputs(path, &(*layer)->other_inputs, error))
-      return NULL;
-  Output *output = output_open(path, error);
-  if (output && write_png(picture, output, error)) return output;
-  output_close(output);
-  return NULL;
-}
-
 bool pipeline_save_png(const Picture *picture, const char *path, Error *error) {
-  Output *output = pipeline_write_png(picture, path, error);
-  bool ok = output && output_commit(output, error);
+  Output *output =
+      layers_are_spared(picture->layers, path, error) ? output_open(path, error) : NULL;
+  bool ok = output && pipeline_write_png(picture, output, error) && output_commit(output, error);
   output_close(output);
   return ok;
 }

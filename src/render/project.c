@@ -107,14 +107,13 @@ bool project_load(Project *project, const char *path, const ScriptSettings *sett
   return project_finish(project, error);
 }
 
-Script *project_start_script(const Project *project, Error *error) {
-  return script_start(&(ScriptOptions){.path = project->script_path,
-                                       .function = project->script.function,
-                                       .path_origin = project->script.script_place,
-                                       .function_origin = project->script.function_place,
-                                       .layers = &project->layers,
-                                       .settings = project->layers.settings},
-                      error);
+ScriptOptions project_script(const Project *project) {
+  return (ScriptOptions){.path = project->script_path,
+                         .function = project->script.function,
+                         .path_origin = project->script.script_place,
+                         .function_origin = project->script.function_place,
+                         .layers = &project->layers,
+                         .settings = project->layers.settings};
 }
 
 void project_free(Project *project) {

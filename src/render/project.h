@@ -21,5 +21,5 @@ bool project_parse(Project *project, Text *text, const ScriptSettings *settings,
 Layer *project_open_resource(Project *project, const DeclaredResource *declared, Error *error);
 bool project_finish(Project *project, Error *error);
 
-/* The project must outlive the script. */
-Script *project_start_script(const Project *project, Error *error);
+/* The project must outlive a script that is started with these. */
+ScriptOptions project_script(const Project *project);

@@ -1,65 +1,88 @@
 #include "render/render.h"
 
-#include "render/pipeline.h"
 #include "render/project.h"
 
-static bool spare_scripts(const Project *project, const Script *script, const char *output_path,
-                          Error *error) {
-  Paths sources = {0};
-  bool ok = output_spares_input(output_path, project->text.path, error) &&
-            (sandbox_list_sources(script->sandbox, &sources) || fail_memory(error)) &&
-            output_spares_inputs(output_path, &sources, error);
-  paths_free(&sources);
+#include <stdlib.h>
+#include <string.h>
+
+static bool save_picture(const Project *project, const char *path, const RenderOptions *options,
+                         Error *error) {
+  ScriptOptions script = project_script(project);
+  Shading shading;
+  bool ok = shading_start(&shading, &script, options, error) &&
+            output_spares_input(path, project->text.path, error) &&
+            shading_save(&shading, path, error);
+  shading_free(&shading);
   return ok;
 }
 
-static bool save_picture(const Project *project, Engine *engine, const char *path,
-                         const RenderOptions *options, Error *error) {
-  Grid grid = {project->layers.width, project->layers.height, MAX(options->preview, 1)};
-  const Script *script = engine->script;
-  Picture picture = {
-      .grid = grid,
-      .format = {grid_columns(grid), grid_rows(grid), .channels = 4, .depth = engine->depth,
-                 .is_small = options->is_small},
-      .layers = &project->layers,
-      .shader = engine_shader(engine),
-      .threads = options->threads,
-      .reporter = options->script.reporter,
-  };
-  /* Scripts are checked again at the end, since the render function can require more. */
-  Output *output = spare_scripts(project, script, path, error)
-                       ? pipeline_write_png(&picture, path, error)
-                       : NULL;
-  bool ok = output && spare_scripts(project, script, path, error) && output_commit(output, error);
-  output_close(output);
+static bool conclude(Project *project, bool ok) {
+  const ScriptSettings *settings = project->layers.settings;
+  if (ok) layers_warn_of_colour_spaces(&project->layers, settings->reporter);
+  if (ok) settings_warn_of_unread_parameters(settings, project->script_path);
+  project_free(project);
   return ok;
-}
-
-static void explain(const Engine *engine, const RenderOptions *options) {
-  Message note = engine->explanation;
-  if (!options->explains && (engine->vector.program || options->engine == ENGINE_LUA)) return;
-  if (!options->explains) note.kind = MESSAGE_IF_SLOW;
-  report(options->script.reporter, &note);
 }
 
 bool render_to_png(const char *script_path, const char *output_path, const RenderOptions *options,
                    Error *error) {
-  const Reporter *reporter = options->script.reporter;
   Project project;
-  Script *script = NULL;
-  Engine *engine = NULL;
-  bool ok = project_load(&project, script_path, &options->script, error) &&
-            (script = project_start_script(&project, error)) &&
-            (engine = engine_new(script, options->engine, instruction_set_best(),
-                                 options->depth ? options->depth : 8, error));
-  if (ok) explain(engine, options);
-  ok = ok && save_picture(&project, engine, output_path, options, error);
-  if (ok) {
-    layers_warn_of_colour_spaces(&project.layers, reporter);
-    settings_warn_of_unread_parameters(&options->script, project.script_path);
+  return conclude(&project, project_load(&project, script_path, &options->script, error) &&
+                                save_picture(&project, output_path, options, error));
+}
+
+/* Counts the frames in the pattern, and fills them in if there is a printer. */
+static int expand_pattern(const char *pattern, int frame, Printer *name) {
+  int count = 0;
+  for (const char *at = pattern; *at; at++) {
+    if (*at != '%' || *++at == '%') {
+      if (name) print_to(name, "%c", *at);
+      continue;
+    }
+    size_t digits = strspn(at, "0123456789");
+    if (digits > 3 || at[digits] != 'd') return -1;
+    if (name) print_to(name, "%0*d", (int)strtol(at, NULL, 10), frame);
+    at += digits, count++;
   }
-  engine_free(engine);
-  script_free(script);
-  project_free(&project);
+  return count;
+}
+
+int pattern_count_frames(const char *pattern) { return expand_pattern(pattern, 0, NULL); }
+
+static bool save_frame(Project *project, const Animation *animation, int frame,
+                       RenderOptions options, Error *error) {
+  double done = frame - animation->first, count = animation->last - animation->first + 1;
+  Stage stage;
+  options.script.reporter =
+      stage_begin(&stage, options.script.reporter, done / count, (done + 1) / count);
+  options.explains &= frame == animation->first;
+  Printer name = {0};
+  expand_pattern(animation->pattern, frame, &name);
+  bool ok = (!name.failed || fail_memory(error)) &&
+            (frame == animation->first || layers_restart(&project->layers, error)) &&
+            save_picture(project, name.bytes.items, &options, error);
+  if (!ok) message_append(error, ", in frame %d", frame);
+  free(name.bytes.items);
+  return ok;
+}
+
+bool render_animation(const char *script_path, const Animation *animation,
+                      const RenderOptions *options, Error *error) {
+  char number[16];
+  ScriptSettings settings = options->script;
+  settings.parameters = calloc(++settings.parameter_count, sizeof(Parameter));
+  if (!settings.parameters) return fail_memory(error);
+  for (size_t i = 0; i < options->script.parameter_count; i++)
+    settings.parameters[i] = options->script.parameters[i];
+  settings.parameters[options->script.parameter_count] = (Parameter){FRAME_PARAMETER, number};
+  snprintf(number, sizeof number, "%d", animation->first);
+  Project project;
+  bool ok = project_load(&project, script_path, &settings, error);
+  for (int frame = animation->first; ok && frame <= animation->last; frame++) {
+    snprintf(number, sizeof number, "%d", frame);
+    ok = save_frame(&project, animation, frame, *options, error);
+  }
+  ok = conclude(&project, ok);
+  free(settings.parameters);
   return ok;
 }

@@ -1,18 +1,22 @@
-/* Renders a load script to a PNG. */
+/* Renders a load script. */
 #pragma once
 
-#include "shade/engine.h"
-
-/* A zero asks for the default. */
-typedef struct {
-  int preview; /* render every nth pixel of every nth row */
-  int depth;   /* 8 or 16 */
-  int threads;
-  bool is_small; /* a smaller file, more slowly */
-  EngineChoice engine;
-  bool explains; /* report which engine runs, and why */
-  ScriptSettings script;
-} RenderOptions;
+#include "render/shading.h"
 
 bool render_to_png(const char *script_path, const char *output_path, const RenderOptions *options,
                    Error *error);
+
+enum { LAST_FRAME = 999999999 };
+
+/* A file name in which %d or %04d stands for the frame, and %% for itself. */
+typedef struct {
+  const char *pattern;
+  int first, last;
+} Animation;
+
+/* How many times the frame is in a pattern; -1 if it has a % that means nothing. */
+int pattern_count_frames(const char *pattern);
+
+/* Each picture's bytes depend on its own number alone. Stops at the first that fails. */
+bool render_animation(const char *script_path, const Animation *animation,
+                      const RenderOptions *options, Error *error);

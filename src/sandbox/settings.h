@@ -5,7 +5,7 @@
 
 typedef struct {
   const char *name, *value;
-  bool was_read;
+  size_t reads;
 } Parameter;
 
 typedef struct {
@@ -17,6 +17,11 @@ typedef struct {
 
 /* NULL if it was not set. */
 const char *settings_read_parameter(const ScriptSettings *settings, const char *name);
+
+/* The parameter that changes from one picture of an animation to the next. */
+#define FRAME_PARAMETER "frame"
+
+size_t settings_count_reads(const ScriptSettings *settings, const char *name);
 
 /* A parameter that was set but never read is probably mistyped. */
 void settings_warn_of_unread_parameters(const ScriptSettings *settings, const char *script_path);

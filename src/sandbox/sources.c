@@ -1,6 +1,7 @@
 /* Loads Lua files: the script itself, and what it requires. */
 #include "sandbox/sandbox.h"
 
+#include "base/built_in.h"
 #include "base/path.h"
 #include "base/utf8.h"
 
@@ -108,6 +109,15 @@ bool sandbox_check_syntax(const Text *text, Error *error) {
   return ok;
 }
 
+static bool load_built_in(lua_State *lua, const char *name) {
+  const BuiltInFile *file = built_in_file(lua_pushfstring(lua, "lua/%s.lua", name));
+  if (!file || strncmp(name, "lilac/", 6) != 0) return lua_pop(lua, 1), false;
+  const char *path = lua_pushfstring(lua, BUILT_IN_FOLDER "%s", file->name);
+  load_text(lua, path, &(Text){.bytes = (char *)file->bytes, .size = file->size});
+  lua_pushstring(lua, path);
+  return true;
+}
+
 /* Follows package.path, but from the script's folder, and without trust only within it. */
 static int search_script_folder(lua_State *lua) {
   const Sandbox *sandbox = sandbox_of(lua);
@@ -133,7 +143,8 @@ static int search_script_folder(lua_State *lua) {
                     sandbox->settings->trusted ? "" : " within the script's folder",
                     *patterns ? "\n\t" : "");
   }
-  return 1;
+  /* These come last, so that a new one never hides a script's own. */
+  return load_built_in(lua, name) ? 2 : 1;
 }
 
 /* Ours comes after the searcher of package.preload. Lua's own follow it only with trust. */

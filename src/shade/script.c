@@ -8,9 +8,8 @@
 #include <string.h>
 
 static void run_top_level(lua_State *lua, void *context) {
-  (void)context;
   script_open_api(lua);
-  sandbox_load_script(lua, NULL);
+  sandbox_load_script(lua, ((const Script *)context)->options.text);
   lua_call(lua, 0, 0);
 }
 

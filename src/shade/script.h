@@ -9,6 +9,7 @@
 /* All that these point to must outlive the script. */
 typedef struct {
   const char *path, *function;
+  const Text *text; /* NULL if it is to be read from the path */
   Place path_origin, function_origin;
   const LayerSet *layers;
   const ScriptSettings *settings;

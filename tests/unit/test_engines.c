@@ -115,7 +115,8 @@ static bool compare(const Program *program, const FilledBand *filled, const Row 
 static bool try_program(const Project *project, const FilledBand *filled, const char *mode,
                         Totals *totals) {
   Error error;
-  Script *script = project_start_script(project, &error);
+  ScriptOptions options = project_script(project);
+  Script *script = script_start(&options, &error);
   if (!script) return printf("line %d: %s\n", error.line, error.text), false;
   Engine *engines[8] = {0};
   size_t count = 0;

@@ -1,0 +1,21 @@
+/* The files of lua/ and web/, which cmake/embed.cmake builds into the program. */
+#pragma once
+
+#include "base/text.h"
+
+/* Starts their paths in messages. */
+#define BUILT_IN_FOLDER "<built in>/"
+
+typedef struct {
+  const char *name;  /* such as "lua/lilac/light.lua"; NULL ends the table */
+  const char *bytes; /* a NUL follows them */
+  size_t size;
+} BuiltInFile;
+
+extern const BuiltInFile built_in_files[];
+
+/* NULL if there is none of that name. */
+const BuiltInFile *built_in_file(const char *name);
+
+/* The file as a text, with a path that says where it is. */
+bool built_in_text(Text *text, const BuiltInFile *file, Error *error);

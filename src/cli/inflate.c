@@ -1,0 +1,51 @@
+/* lilac inflate */
+#include "cli/art_options.h"
+
+#include "mesh/write.h"
+#include "relight/outputs.h"
+#include "render/normal_map.h"
+
+typedef struct {
+  FigureOptions figure;
+  int most_triangles;
+} Request;
+
+static bool inflate(const char *art_path, const char *output_path, const Reporter *reporter,
+                    void *context, Error *error) {
+  Request *request = context;
+  request->figure.inflate.reporter = reporter;
+  return inflate_to_file(art_path, output_path, &request->figure, request->most_triangles, error);
+}
+
+static int run(Invocation *invocation) {
+  Request request = {
+      {.is_directx = option_choice(invocation, "mode"), .depth = option_depth(invocation)}};
+  if (!option_inflate(invocation, &request.figure.inflate) ||
+      !option_triangles(invocation, &request.most_triangles))
+    return EXIT_BAD_USAGE;
+  const char *output = option_value(invocation, "out");
+  MeshSyntax syntax;
+  if (output && option_is_set(invocation, "triangles") && !mesh_syntax_of_path(output, &syntax))
+    return usage_error(invocation, "--triangles is for a mesh: give -o the ending .lmesh or .json");
+  return for_each_art(invocation, inflate, &request);
+}
+
+const Command inflate_command = {
+    .name = "inflate",
+    .operands = "ART.png...",
+    .summary = "make a normal map or a mesh from flat art",
+    .description = "Blow up the art's silhouette like a balloon, and write its normals.",
+    .example = "lilac inflate hero.png -o hero_normals.png --lines",
+    .fewest_operands = 1,
+    .most_operands = SIZE_MAX,
+    .options =
+        (const Option[]){
+            {"out", 'o', "OUT", "a map (.png or -), a mesh (.lmesh, .json), or a folder/ for maps"},
+            OPTIONS_INFLATE,
+            {"mode", 0, MAP_MODE_NAMES, "whether the map's green is up or down (opengl)"},
+            OPTION_DEPTH,
+            OPTION_TRIANGLES,
+            {0},
+        },
+    .run = run,
+};

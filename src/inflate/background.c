@@ -1,0 +1,88 @@
+/* Tells the subject of an opaque picture from its plain background. */
+#include "inflate/art.h"
+
+#include "base/array.h"
+
+#include <stdlib.h>
+
+/* Lets a scan's grain or a JPEG's ringing count as background. */
+enum { TOLERANCE = 12 };
+
+static size_t border_length(const Art *art) { return 2 * (size_t)(art->width + art->height); }
+
+static size_t border_index(const Art *art, size_t position) {
+  size_t width = (size_t)art->width, along = position / 2;
+  if (along < width) return along + position % 2 * (art_area(art) - width);
+  return (along - width) * width + position % 2 * (width - 1);
+}
+
+bool art_border_colour(const Art *art, Rgba *colour) {
+  enum { CANDIDATES = 64 };
+  size_t length = border_length(art), most = 0;
+  for (size_t i = 0; i < CANDIDATES; i++) {
+    Rgba candidate = art->pixels[border_index(art, (i * length / CANDIDATES + i % 2) % length)];
+    size_t votes = 0;
+    for (size_t k = 0; k < length; k++)
+      votes += rgba_distance(candidate, art->pixels[border_index(art, k)]) <= TOLERANCE;
+    if (votes > most) most = votes, *colour = candidate;
+  }
+  for (size_t i = 0; most >= length / 3 && i < art_area(art); i++)
+    if (rgba_distance(art->pixels[i], *colour) > TOLERANCE) return true;
+  return false;
+}
+
+typedef struct {
+  const Plane *distances;
+  Plane *coverage;
+  ARRAY(uint32_t) front;
+  bool has_failed;
+} Flood;
+
+static void flood_to(Flood *flood, size_t index) {
+  if (!flood->coverage->values[index] || flood->distances->values[index] > TOLERANCE) return;
+  flood->coverage->values[index] = 0;
+  flood->has_failed |= !array_push(&flood->front, (uint32_t)index);
+}
+
+static bool flood_from_border(const Art *art, const Plane *distances, Plane *coverage) {
+  Flood flood = {distances, coverage};
+  size_t width = (size_t)art->width;
+  for (size_t k = 0; k < border_length(art); k++) flood_to(&flood, border_index(art, k));
+  while (flood.front.count) {
+    size_t index = flood.front.items[--flood.front.count];
+    if (index % width) flood_to(&flood, index - 1);
+    if ((index + 1) % width) flood_to(&flood, index + 1);
+    if (index >= width) flood_to(&flood, index - width);
+    if (index + width < art_area(art)) flood_to(&flood, index + width);
+  }
+  free(flood.front.items);
+  return !flood.has_failed;
+}
+
+/* A pixel beside the background is a mix of it and of the strongest colour near by. */
+static bool soften_edges(const Plane *distances, Plane *coverage, Error *error) {
+  Plane strongest = {0}, beside = {0};
+  bool ok = plane_copy(&strongest, distances, error) && plane_copy(&beside, coverage, error);
+  if (ok) plane_dilate(&strongest, 1), plane_invert(&beside), plane_dilate(&beside, 1);
+  for (size_t i = 0; ok && i < plane_area(coverage); i++)
+    if (coverage->values[i] && beside.values[i] && strongest.values[i])
+      coverage->values[i] = (uint8_t)(255 * distances->values[i] / strongest.values[i]);
+  free(strongest.values), free(beside.values);
+  return ok;
+}
+
+bool art_cut_out(const Art *art, Rgba background, Plane *coverage, Error *error) {
+  Plane distances;
+  if (!plane_make(&distances, art->width, art->height, error)) return false;
+  /* Enclosed white is likelier an eye than a hole, but a key colour such as magenta is never paint.
+   */
+  bool is_key = rgba_distance(background, (Rgba){background.g, background.b, background.r}) > 200;
+  for (size_t i = 0; i < art_area(art); i++) {
+    distances.values[i] = (uint8_t)rgba_distance(art->pixels[i], background);
+    coverage->values[i] = is_key && distances.values[i] <= TOLERANCE ? 0 : 255;
+  }
+  bool ok = (flood_from_border(art, &distances, coverage) || fail_memory(error)) &&
+            soften_edges(&distances, coverage, error);
+  free(distances.values);
+  return ok;
+}

@@ -1,0 +1,127 @@
+/* The whole picture is triangulated, and the worst triangle split again and again. Only triangles
+ * that touch the silhouette are kept, so it is covered at every step, and holes open as the outline
+ * forms. */
+#include "inflate/fit_mesh.h"
+
+#include "inflate/misfit.h"
+#include "mesh/direction.h"
+#include "mesh/repair.h"
+
+#include <stdlib.h>
+
+typedef struct {
+  double cost;
+  int face, column, row;
+} Split;
+
+typedef struct {
+  const Surface *surface;
+  Plane zones;
+  Triangulation mesh;
+  ARRAY(Misfit) misfits; /* by face */
+  ARRAY(Split) queue;    /* a heap, with the costliest first; some are out of date */
+  size_t needed;
+} Fit;
+
+static bool enqueue(Fit *fit, Split split) {
+  if (!array_push(&fit->queue, split)) return false;
+  Split *heap = fit->queue.items;
+  size_t at = fit->queue.count - 1;
+  for (; at && heap[(at - 1) / 2].cost < split.cost; at = (at - 1) / 2)
+    heap[at] = heap[(at - 1) / 2];
+  heap[at] = split;
+  return true;
+}
+
+static Split dequeue(Fit *fit) {
+  Split *heap = fit->queue.items, first = heap[0], last = heap[--fit->queue.count];
+  size_t at = 0;
+  for (size_t child = 1; child < fit->queue.count; at = child, child = 2 * at + 1) {
+    child += child + 1 < fit->queue.count && heap[child + 1].cost > heap[child].cost;
+    if (heap[child].cost <= last.cost) break;
+    heap[at] = heap[child];
+  }
+  heap[at] = last;
+  return first;
+}
+
+static bool assess_changes(Fit *fit) {
+  static const double negligible = 1e-4;
+  while (fit->misfits.count < fit->mesh.faces.count)
+    if (!array_push(&fit->misfits, (Misfit){0})) return false;
+  ARRAY_EACH (face, &fit->mesh.changed) {
+    const int *corners = fit->mesh.faces.items[*face].corners;
+    const Site *sites = fit->mesh.sites.items;
+    Misfit misfit = misfit_of(fit->surface, &fit->zones,
+                              (Site[]){sites[corners[0]], sites[corners[1]], sites[corners[2]]});
+    fit->needed = fit->needed + misfit.is_needed - fit->misfits.items[*face].is_needed;
+    fit->misfits.items[*face] = misfit;
+    if (misfit.cost > negligible &&
+        !enqueue(fit, (Split){misfit.cost, *face, misfit.column, misfit.row}))
+      return false;
+  }
+  return true;
+}
+
+/* Starts afresh, and goes on until it has `*sites` of them or too many triangles. Then `*sites` is
+ * the most with which it was within the budget. */
+static bool refine(Fit *fit, size_t budget, size_t *sites) {
+  enum { OVERSHOOT = 8 }; /* a later split may free triangles again */
+  size_t most_sites = *sites;
+  triangulation_free(&fit->mesh);
+  fit->misfits.count = fit->queue.count = fit->needed = 0;
+  if (!triangulation_start(&fit->mesh, fit->surface->width, fit->surface->height)) return false;
+  while (assess_changes(fit)) {
+    if (fit->needed <= budget) *sites = fit->mesh.sites.count;
+    if (fit->mesh.sites.count == most_sites || fit->needed > budget + OVERSHOOT ||
+        !fit->queue.count)
+      return true;
+    Split split = dequeue(fit);
+    fit->mesh.changed.count = 0;
+    if (split.cost == fit->misfits.items[split.face].cost &&
+        !triangulation_insert(&fit->mesh, split.column, split.row, split.face))
+      return false;
+  }
+  return false;
+}
+
+static bool add_point(const Fit *fit, Site site, Mesh *mesh) {
+  MeshPoint point = {(uint32_t)mesh->points.count + 1, .x = (uint16_t)site.x,
+                     .y = (uint16_t)site.y};
+  direction_store(&point, surface_normal(fit->surface, site.column, site.row));
+  return array_push(&mesh->points, point);
+}
+
+static bool keep_needed(const Fit *fit, Mesh *mesh) {
+  uint32_t *uids = calloc(fit->mesh.sites.count + 1, sizeof *uids);
+  bool ok = uids != NULL;
+  for (size_t face = 0; ok && face < fit->misfits.count; face++) {
+    if (!fit->misfits.items[face].is_needed) continue;
+    MeshTriangle triangle = {0};
+    for (int i = 0; ok && i < 3; i++) {
+      int site = fit->mesh.faces.items[face].corners[i];
+      if (!uids[site])
+        ok = add_point(fit, fit->mesh.sites.items[site], mesh),
+        uids[site] = (uint32_t)mesh->points.count;
+      triangle.points[i] = uids[site] - 1;
+    }
+    ok = ok && array_push(&mesh->triangles, triangle);
+  }
+  free(uids);
+  if (ok) mesh_sort_triangles(mesh);
+  return ok;
+}
+
+bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, Error *error) {
+  *mesh = (Mesh){0};
+  if (surface->width < 2 || surface->height < 2)
+    return fail(error, NULL, "a mesh needs a picture of at least 2 x 2 pixels");
+  if (surface->silhouette.is_empty) return fail(error, NULL, "a mesh needs a shape to cover");
+  Fit fit = {surface};
+  size_t budget = (size_t)most_triangles, sites = SIZE_MAX;
+  bool ok = misfit_zones(surface, &fit.zones, error) && refine(&fit, budget, &sites) &&
+            (fit.needed <= budget || refine(&fit, budget, &sites)) && keep_needed(&fit, mesh);
+  triangulation_free(&fit.mesh);
+  free(fit.zones.values), free(fit.misfits.items), free(fit.queue.items);
+  return ok || fail_memory(error);
+}

@@ -1,0 +1,11 @@
+/* Fits a mesh to a surface. */
+#pragma once
+
+#include "inflate/surface.h"
+#include "mesh/mesh.h"
+
+enum { FEWEST_FITTED_TRIANGLES = 2, USUAL_FITTED_TRIANGLES = 1024, MOST_FITTED_TRIANGLES = 500000 };
+
+/* The mesh is valid, and covers every pixel of the silhouette. The caller frees it even after a
+ * failure. */
+bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, Error *error);

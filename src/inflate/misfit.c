@@ -1,0 +1,111 @@
+#include "inflate/misfit.h"
+
+#include <stdlib.h>
+
+/* Points on the margin's rim make an outline whose sides stay clear of the silhouette. */
+typedef enum { BEYOND, RIM, MARGIN, SILHOUETTE } Zone;
+
+/* A pixel that is covered for nothing counts as much as a normal that is ten degrees out. */
+static const double spill_cost = 0.03;
+
+bool misfit_zones(const Surface *surface, Plane *zones, Error *error) {
+  const Plane *coverage = &surface->silhouette.coverage;
+  Plane near = {0};
+  if (!plane_copy(zones, coverage, error) || !plane_copy(&near, coverage, error)) return false;
+  int margin = MAX(2, MAX(surface->width, surface->height) / 512);
+  plane_dilate(&near, margin - 1);
+  plane_dilate(zones, margin);
+  for (size_t i = 0; i < plane_area(zones); i++)
+    zones->values[i] = coverage->values[i] ? SILHOUETTE
+                       : near.values[i]    ? MARGIN
+                       : zones->values[i]  ? RIM
+                                           : BEYOND;
+  free(near.values);
+  return true;
+}
+
+typedef struct {
+  double merit;
+  int column, row;
+} Candidate;
+
+typedef struct {
+  const Surface *surface;
+  const Site *corners;
+  Vec3 normals[3];
+  double area; /* twice, and signed */
+  int step;    /* between the pixels whose normals are compared */
+  double error, spill;
+  bool is_needed;
+  Candidate worst, on_rim;
+} Survey;
+
+static double doubled_area(Site a, Site b, int column, int row) {
+  return (double)(b.column - a.column) * (row - a.row) -
+         (double)(b.row - a.row) * (column - a.column);
+}
+
+/* Distance from the corners counts too, which keeps triangles well shaped. */
+static void consider(const Survey *survey, Candidate *best, int column, int row, double weight) {
+  double nearest = INFINITY;
+  for (int i = 0; i < 3; i++) {
+    double x = column - survey->corners[i].column, y = row - survey->corners[i].row;
+    nearest = MIN(nearest, x * x + y * y);
+  }
+  if (weight * nearest > best->merit) *best = (Candidate){weight * nearest, column, row};
+}
+
+static void compare_normal(Survey *survey, int column, int row) {
+  Vec3 mixed = {0};
+  for (int i = 0; i < 3; i++)
+    mixed = vec3_combine(
+        1, mixed,
+        doubled_area(survey->corners[(i + 1) % 3], survey->corners[(i + 2) % 3], column, row) /
+            survey->area,
+        survey->normals[i]);
+  Vec3 miss = vec3_subtract(vec3_unit(mixed), surface_normal(survey->surface, column, row));
+  double error =
+      vec3_dot(miss, miss) * plane_at(&survey->surface->silhouette.coverage, column, row) / 255;
+  survey->error += error * survey->step * survey->step;
+  consider(survey, &survey->worst, column, row, error);
+}
+
+/* Covers the same pixels as the scanline renderer. */
+static void survey_row(Survey *survey, const uint8_t *zones, int row) {
+  double left = INFINITY, right = -INFINITY;
+  for (int i = 0; i < 3; i++) {
+    Site a = survey->corners[i], b = survey->corners[(i + 1) % 3];
+    if (a.row == b.row || row < MIN(a.row, b.row) || row > MAX(a.row, b.row)) continue;
+    double x = a.column + (double)(b.column - a.column) * (row - a.row) / (b.row - a.row);
+    left = MIN(left, x), right = MAX(right, x);
+  }
+  int first = (int)ceil(left), last = (int)right, spill = 0, inside = 0, rim = 0;
+  for (int x = first; x <= last; x++)
+    spill += zones[x] == BEYOND, inside += zones[x] == SILHOUETTE, rim += zones[x] == RIM;
+  survey->spill += spill * spill_cost, survey->is_needed |= inside > 0;
+  for (int x = first; rim && x <= last; x++)
+    if (zones[x] == RIM) consider(survey, &survey->on_rim, x, row, 1), rim--;
+  for (int x = divide_up(first, survey->step) * survey->step;
+       inside && row % survey->step == 0 && x <= last; x += survey->step)
+    if (zones[x] == SILHOUETTE) compare_normal(survey, x, row);
+}
+
+Misfit misfit_of(const Surface *surface, const Plane *zones, const Site corners[3]) {
+  enum { ENOUGH_SAMPLES = 400 };
+  Survey survey = {surface, corners,
+                   .area = doubled_area(corners[0], corners[1], corners[2].column, corners[2].row)};
+  if (survey.area == 0) return (Misfit){0};
+  survey.step = 1 + (int)sqrt(fabs(survey.area) / 2 / ENOUGH_SAMPLES);
+  int top = surface->height, bottom = 0;
+  for (int i = 0; i < 3; i++) {
+    survey.normals[i] = surface_normal(surface, corners[i].column, corners[i].row);
+    top = MIN(top, corners[i].row), bottom = MAX(bottom, corners[i].row);
+  }
+  for (int row = top; row <= bottom; row++) survey_row(&survey, plane_row(zones, row), row);
+  /* The outline comes first, since corners far outside have no useful normals. */
+  bool mends_outline = survey.on_rim.merit > 0 && survey.spill > survey.error / 8;
+  Candidate best = mends_outline ? survey.on_rim : survey.worst;
+  return (Misfit){survey.is_needed,
+                  survey.is_needed && best.merit > 0 ? survey.error + survey.spill : 0, best.column,
+                  best.row};
+}

@@ -1,0 +1,111 @@
+#include "relight/figure.h"
+
+#include "layer/kinds.h"
+#include "mesh/scanline.h"
+#include "render/pipeline.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+  Figure *figure;
+  Layer *source;
+} Capture;
+
+static bool capture_band(void *context, int worker, const FilledBand *filled, uint8_t *pixels,
+                         Error *error) {
+  (void)worker, (void)pixels, (void)error;
+  const Capture *capture = context;
+  const Surface *surface = &capture->figure->surface;
+  const uint8_t *share = surface->silhouette.share.values;
+  SampleBuffer buffer;
+  Samples normals = samples_in(&buffer);
+  for (Span span = {0}; band_next_span(&filled->band, &span);) {
+    layer_sample(capture->source, CHANNEL_NORMAL, filled, span, &normals);
+    size_t at = (size_t)span.row * (size_t)surface->width + (size_t)span.column;
+    for (int i = 0; i < span.count; i++, at++) {
+      bool is_present = span_mask_has(&normals.present, i);
+      surface->normals[at] = normal_pack(
+          is_present ? (Vec3){normals.planes[0][i], normals.planes[1][i], normals.planes[2][i]}
+                     : (Vec3){0, 0, 1});
+      capture->figure->cover.values[at] = !is_present ? 0 : share ? share[at] : 255;
+    }
+  }
+  return true;
+}
+
+/* Copies the normals of the set's one layer into the surface, and frees the set. */
+static bool capture(Figure *figure, LayerSet *layers, Layer *source, Error *error) {
+  Picture picture = {.grid = {layers->width, layers->height, 1},
+                     .format = {layers->width, layers->height, 4, 8},
+                     .layers = layers,
+                     .shader = {capture_band, &(Capture){figure, source}}};
+  bool ok = source && layers_finish(layers, error) && pipeline_run(&picture, &(BandSink){0}, error);
+  layers_free(layers);
+  return ok;
+}
+
+bool figure_take_mesh(Figure *figure, const Mesh *mesh, Error *error) {
+  LayerSet layers = {figure->surface.width, figure->surface.height};
+  Scanline scanline;
+  if (!scanline_build(&scanline, mesh, layers.width, layers.height, error)) return false;
+  bool ok = capture(figure, &layers,
+                    layers_add_view(&layers, &scanline_view, "mesh", &scanline, error), error);
+  scanline_free(&scanline);
+  return ok;
+}
+
+static bool take_file(Figure *figure, const char *path, Error *error) {
+  const FigureOptions *options = &figure->options;
+  const LayerKind *kind = options->mesh_path    ? &mesh_layer
+                          : options->is_directx ? &directx_map_layer
+                                                : &opengl_map_layer;
+  LayerSet layers = {figure->surface.width, figure->surface.height};
+  return capture(figure, &layers, layers_add(&layers, kind, "source", path, (Place){0}, error),
+                 error);
+}
+
+static bool find_form(Figure *figure, const char *art_path, Error *error) {
+  Surface *surface = &figure->surface;
+  InflateOptions inflate = figure->options.inflate;
+  const char *source =
+      figure->options.mesh_path ? figure->options.mesh_path : figure->options.normals_path;
+  /* A texture with a normal map has no background, whatever the colour of its border. */
+  inflate.keeps_background = figure->options.normals_path != NULL;
+  if (!(source ? surface_outline : surface_inflate)(surface, art_path, &inflate, error) ||
+      !plane_make(&figure->cover, surface->width, surface->height, error))
+    return false;
+  if (source) return take_file(figure, source, error);
+  if (surface->silhouette.share.values)
+    memcpy(figure->cover.values, surface->silhouette.share.values, plane_area(&figure->cover));
+  else
+    plane_invert(&figure->cover);
+  return true;
+}
+
+bool figure_load(Figure *figure, const char *art_path, const FigureOptions *options, Error *error) {
+  *figure = (Figure){*options};
+  if (!find_form(figure, art_path, error)) return false;
+  LayerSet *layers = &figure->layers;
+  *layers = (LayerSet){figure->surface.width, figure->surface.height};
+  return layers_add(layers, options->is_reused ? &texture_layer : &frame_layer, "art", art_path,
+                    (Place){0}, error) &&
+         layers_add_view(layers, &surface_view, "form", &figure->surface, error) &&
+         layers_add_view(layers, &plane_view, "cover", &figure->cover, error) &&
+         layers_add_view(layers, &bend_view, "bend", &figure->surface, error);
+}
+
+void figure_free(Figure *figure) {
+  layers_free(&figure->layers);
+  surface_free(&figure->surface);
+  free(figure->cover.values);
+}
+
+bool figure_is_spared(const Figure *figure, const char *path, Error *error) {
+  const FigureOptions *options = &figure->options;
+  const char *inputs[] = {figure_art(figure)->path, options->mesh_path, options->normals_path,
+                          options->inflate.mask_path, options->inflate.lines_path};
+  for (size_t i = 0; i < COUNT_OF(inputs); i++)
+    if (inputs[i] && !output_spares_input(path, inputs[i], error)) return false;
+  return true;
+}

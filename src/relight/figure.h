@@ -1,0 +1,35 @@
+/* A piece of art with its form, as the layers that a look reads. */
+#pragma once
+
+#include "inflate/surface.h"
+#include "layer/layer.h"
+#include "mesh/mesh.h"
+
+/* With neither a mesh nor a normal map, the form is inflated. */
+typedef struct {
+  InflateOptions inflate;
+  const char *mesh_path, *normals_path;
+  bool is_directx; /* the convention of a normal map, read or written */
+  int depth;       /* of what is written: 8 or 16 */
+  bool is_reused;  /* hold the art in memory, for many pictures */
+} FigureOptions;
+
+/* Its parts point into each other, so it must not be moved. */
+typedef struct {
+  FigureOptions options;
+  Surface surface;
+  Plane cover; /* how much of what shows at each pixel has a form */
+  LayerSet layers;
+} Figure;
+
+/* The caller frees it even after a failure. */
+bool figure_load(Figure *figure, const char *art_path, const FigureOptions *options, Error *error);
+void figure_free(Figure *figure);
+
+/* Gives the figure this form in place of its own. */
+bool figure_take_mesh(Figure *figure, const Mesh *mesh, Error *error);
+
+/* Fails if writing to `path` would destroy a file that the figure was made from. */
+bool figure_is_spared(const Figure *figure, const char *path, Error *error);
+
+static inline Layer *figure_art(const Figure *figure) { return layers_at(&figure->layers, 0); }

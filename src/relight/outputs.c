@@ -1,0 +1,98 @@
+#include "relight/outputs.h"
+
+#include "base/built_in.h"
+#include "base/number_text.h"
+#include "inflate/fit_mesh.h"
+#include "mesh/write.h"
+#include "render/normal_map.h"
+#include "render/shading.h"
+
+#include <stdlib.h>
+
+static bool load_look(Text *text, const char *name, Error *error) {
+  char path[64];
+  snprintf(path, sizeof path, "lua/looks/%s.lua", name);
+  const BuiltInFile *file = built_in_file(path);
+  *text = (Text){0};
+  return file ? built_in_text(text, file, error)
+              : fail(error, NULL, "the look must be one of %s, not \"%s\"", LOOK_NAMES, name);
+}
+
+bool figure_write_lit(const Figure *figure, const Look *look, Output *output,
+                      const Reporter *reporter, Error *error) {
+  NumberText azimuth = number_text(look->azimuth), elevation = number_text(look->elevation);
+  char light[16], ambient[16];
+  snprintf(light, sizeof light, "#%06x", (unsigned)look->light_colour);
+  snprintf(ambient, sizeof ambient, "#%06x", (unsigned)look->ambient_colour);
+  Parameter parameters[] = {{"azimuth", azimuth.text},
+                            {"elevation", elevation.text},
+                            {"light_color", light},
+                            {"ambient_color", ambient}};
+  RenderOptions options = {.depth = figure->options.depth,
+                           .engine = ENGINE_VECTOR,
+                           .script = {parameters, COUNT_OF(parameters), .reporter = reporter}};
+  Text text;
+  Shading shading = {0};
+  bool ok = load_look(&text, look->name, error) &&
+            shading_start(&shading,
+                          &(ScriptOptions){text.path, "render", &text, .layers = &figure->layers,
+                                           .settings = &options.script},
+                          &options, error) &&
+            pipeline_write_png(&shading.picture, output, error);
+  shading_free(&shading);
+  text_free(&text);
+  return ok;
+}
+
+bool figure_write_map(const Figure *figure, Output *output, const Reporter *reporter,
+                      Error *error) {
+  NormalMap map = {&figure->surface, &figure->cover, figure_art(figure), figure->options.is_directx,
+                   figure->options.depth};
+  Picture picture = normal_map_picture(&map, &figure->layers, reporter);
+  return pipeline_write_png(&picture, output, error);
+}
+
+static bool write_mesh(const Figure *figure, MeshSyntax syntax, int most_triangles, Output *output,
+                       Error *error) {
+  Mesh mesh;
+  Bytes text = {0};
+  bool ok = (fit_mesh(&mesh, &figure->surface, most_triangles, error) &&
+             mesh_format(&mesh, syntax, NULL, &text, error)) ||
+            fail_in(error, figure_art(figure)->path);
+  ok = ok && output_write(output, text.items, text.count, error);
+  mesh_free(&mesh);
+  free(text.items);
+  return ok;
+}
+
+/* With no look, it inflates. */
+static bool make_file(const char *art_path, const char *path, FigureOptions options,
+                      const Look *look, int most_triangles, Error *error) {
+  Stage loading, writing;
+  const Reporter *reporter = stage_begin(&writing, options.inflate.reporter, 0.7, 1);
+  options.inflate.reporter = stage_begin(&loading, options.inflate.reporter, 0, 0.7);
+  Figure figure = {0};
+  MeshSyntax syntax;
+  Output *output = output_open(path, error);
+  bool ok = output && figure_load(&figure, art_path, &options, error) &&
+            figure_is_spared(&figure, path, error) &&
+            (look ? figure_write_lit(&figure, look, output, reporter, error)
+             : mesh_syntax_of_path(path, &syntax)
+                 ? write_mesh(&figure, syntax, most_triangles, output, error)
+                 : figure_write_map(&figure, output, reporter, error)) &&
+            output_commit(output, error);
+  if (ok) layers_warn_of_colour_spaces(&figure.layers, reporter);
+  output_close(output);
+  figure_free(&figure);
+  return ok;
+}
+
+bool relight_to_file(const char *art_path, const char *path, const FigureOptions *options,
+                     const Look *look, Error *error) {
+  return make_file(art_path, path, *options, look, 0, error);
+}
+
+bool inflate_to_file(const char *art_path, const char *path, const FigureOptions *options,
+                     int most_triangles, Error *error) {
+  return make_file(art_path, path, *options, NULL, most_triangles, error);
+}

@@ -1,0 +1,18 @@
+/* Writes a surface as a normal map with its art's alpha. */
+#pragma once
+
+#include "inflate/surface.h"
+#include "render/pipeline.h"
+
+#define MAP_MODE_NAMES "opengl|directx"
+
+typedef struct {
+  const Surface *surface;
+  const Plane *cover; /* the rest of a pixel is flat background */
+  Layer *art;
+  bool is_directx;
+  int depth; /* 8 or 16 */
+} NormalMap;
+
+/* The art is one of the layers. The map must outlive the picture. */
+Picture normal_map_picture(const NormalMap *map, const LayerSet *layers, const Reporter *reporter);
