@@ -3,6 +3,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import inflate
 import memory
 import mesh_check
 import scenes
@@ -11,7 +12,7 @@ import triangles
 from measure import Bench
 
 PARTS = {"shading": shading.run, "triangles": triangles.run, "memory": memory.run, "check": mesh_check.run,
-         "scenes": scenes.run}
+         "scenes": scenes.run, "inflate": inflate.run}
 
 
 def main() -> None:

@@ -52,6 +52,12 @@ function Vec:dot(other) return self.x * other.x + self.y * other.y + self.z * ot
 ---@return Vec
 function Vec:unit() return self * (1 / sqrt(max(self:dot(self), 1e-300))) end
 
+---How light a colour looks, 0..1.
+---@return number
+function Vec:lightness()
+  return sqrt(max(0.2126 * self.x + 0.7152 * self.y + 0.0722 * self.z, 0.0))
+end
+
 ---@return number x, number y, number z
 function Vec:unpack() return self.x, self.y, self.z end
 

@@ -2,6 +2,7 @@
 local light = require "lilac.light"
 local lamp, lamp_color, ambient = light.lamp()
 local spacing = math.max(3.2, math.min(lilac_dim()) / 170)
+local firmness = math.min(0.15 * spacing, 0.65) -- hard strokes would drown a small sprite
 local paper = light.over(lamp_color, 0.6, light.vec(0.97))
 
 -- How much of a pixel is covered by strokes that run at `angle`, for a `weight` of 0..1.
@@ -20,12 +21,12 @@ render = light.look(function(paint, normal)
   local lit = light.diffuse(normal, lamp, 0.3)
   local tooth = light.noise(x * 2.6 / spacing, y * 2.6 / spacing)
   -- Dark paint is pressed hard, so that lines and eyes stay sharp.
-  local lightness = math.sqrt(paint:dot(light.vec(0.3, 0.55, 0.15)))
   local bare = (0.1 + 0.5 * light.smoothstep(0.7, 1.05, lit)) * (0.4 + 1.2 * tooth)
-    * (1 - 0.8 * hatch(x, y, 0.95, 1)) * light.smoothstep(0.1, 0.7, lightness)
-  local color = paper * light.over(light.vec(1), bare, paint)
+    * (1 - 0.8 * hatch(x, y, 0.95, 1)) * light.smoothstep(0.1, 0.7, paint:lightness())
+  local color = paper * light.over(0.6 + 0.4 * paint, bare * bare * 2, paint)
   local lead = paint * (0.15 + 0.35 * paint) * (0.25 + 1.3 * ambient)
   local shade = light.smoothstep(0.85, 0.1, lit)
-  color = light.over(lead, 0.22 * shade + 0.6 * hatch(x, y, 0.95, shade), color)
-  return light.over(lead * 0.6, 0.65 * hatch(x, y, -0.5, light.smoothstep(0.45, -0.05, lit)), color)
+  color = light.over(lead, 0.3 * shade + firmness * hatch(x, y, 0.95, shade), color)
+  local crossed = hatch(x, y, -0.5, light.smoothstep(0.45, -0.05, lit))
+  return light.over(lead * 0.6, firmness * crossed, color)
 end)

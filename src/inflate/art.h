@@ -36,5 +36,5 @@ bool art_cut_out(const Art *art, Rgba background, Plane *coverage, Error *error)
 
 /* ink.c: how much of each pixel is ink, in art or in a layer that holds only lines. */
 
-void art_find_ink(const Art *art, Plane *ink);
+bool art_find_ink(const Art *art, Plane *ink, Error *error);
 void art_read_ink(const Art *lines, Plane *ink);

@@ -112,7 +112,22 @@ static bool keep_needed(const Fit *fit, Mesh *mesh) {
   return ok;
 }
 
-bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, Error *error) {
+static void remark_if_coarse(const Fit *fit, const Reporter *reporter) {
+  static const double tolerable = 0.05; /* as if each normal were 13 degrees out */
+  double cost = 0, pixels = 0;
+  ARRAY_EACH (misfit, &fit->misfits) cost += misfit->cost;
+  const Plane *coverage = &fit->surface->silhouette.coverage;
+  for (size_t i = 0; i < plane_area(coverage); i++) pixels += coverage->values[i] != 0;
+  if (cost <= tolerable * pixels) return;
+  Message note;
+  message_set(&note, MESSAGE_NOTE, NULL, "%zu triangles follow this shape only roughly",
+              fit->needed);
+  message_hint(&note, "lilac inflate --triangles allows more");
+  report(reporter, &note);
+}
+
+bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, const Reporter *reporter,
+              Error *error) {
   *mesh = (Mesh){0};
   if (surface->width < 2 || surface->height < 2)
     return fail(error, NULL, "a mesh needs a picture of at least 2 x 2 pixels");
@@ -121,6 +136,7 @@ bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, Error *err
   size_t budget = (size_t)most_triangles, sites = SIZE_MAX;
   bool ok = misfit_zones(surface, &fit.zones, error) && refine(&fit, budget, &sites) &&
             (fit.needed <= budget || refine(&fit, budget, &sites)) && keep_needed(&fit, mesh);
+  if (ok) remark_if_coarse(&fit, reporter);
   triangulation_free(&fit.mesh);
   free(fit.zones.values), free(fit.misfits.items), free(fit.queue.items);
   return ok || fail_memory(error);

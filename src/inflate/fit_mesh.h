@@ -8,4 +8,5 @@ enum { FEWEST_FITTED_TRIANGLES = 2, USUAL_FITTED_TRIANGLES = 1024, MOST_FITTED_T
 
 /* The mesh is valid, and covers every pixel of the silhouette. The caller frees it even after a
  * failure. */
-bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, Error *error);
+bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, const Reporter *reporter,
+              Error *error);

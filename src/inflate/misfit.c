@@ -3,25 +3,23 @@
 #include <stdlib.h>
 
 /* Points on the margin's rim make an outline whose sides stay clear of the silhouette. */
-typedef enum { BEYOND, RIM, MARGIN, SILHOUETTE } Zone;
+typedef enum { FAR, NEAR, RIM, MARGIN, SILHOUETTE } Zone;
 
-/* A pixel that is covered for nothing counts as much as a normal that is ten degrees out. */
-static const double spill_cost = 0.03;
+/* What a pixel that is covered for nothing costs, beside the squared error of a normal. */
+static const double near_cost = 0.03, far_cost = 0.3, stray_cost = 1e-5;
 
 bool misfit_zones(const Surface *surface, Plane *zones, Error *error) {
-  const Plane *coverage = &surface->silhouette.coverage;
-  Plane near = {0};
-  if (!plane_copy(zones, coverage, error) || !plane_copy(&near, coverage, error)) return false;
   int margin = MAX(2, MAX(surface->width, surface->height) / 512);
-  plane_dilate(&near, margin - 1);
-  plane_dilate(zones, margin);
-  for (size_t i = 0; i < plane_area(zones); i++)
-    zones->values[i] = coverage->values[i] ? SILHOUETTE
-                       : near.values[i]    ? MARGIN
-                       : zones->values[i]  ? RIM
-                                           : BEYOND;
-  free(near.values);
-  return true;
+  const int widths[] = {[SILHOUETTE] = 0, [MARGIN] = margin - 1, [RIM] = 1, [NEAR] = 2 * margin};
+  Plane reach;
+  bool ok = plane_copy(&reach, &surface->silhouette.coverage, error) &&
+            plane_make(zones, surface->width, surface->height, error);
+  for (Zone zone = SILHOUETTE; ok && zone > FAR; zone--) {
+    plane_dilate(&reach, widths[zone]);
+    for (size_t i = 0; i < plane_area(zones); i++) zones->values[i] += reach.values[i] != 0;
+  }
+  free(reach.values);
+  return ok;
 }
 
 typedef struct {
@@ -36,7 +34,7 @@ typedef struct {
   double area; /* twice, and signed */
   int step;    /* between the pixels whose normals are compared */
   double error, spill;
-  bool is_needed;
+  bool is_needed, strays;
   Candidate worst, on_rim;
 } Survey;
 
@@ -79,12 +77,20 @@ static void survey_row(Survey *survey, const uint8_t *zones, int row) {
     double x = a.column + (double)(b.column - a.column) * (row - a.row) / (b.row - a.row);
     left = MIN(left, x), right = MAX(right, x);
   }
-  int first = (int)ceil(left), last = (int)right, spill = 0, inside = 0, rim = 0;
+  int first = (int)ceil(left), last = (int)right, far = 0, near = 0, inside = 0, rim = 0;
   for (int x = first; x <= last; x++)
-    spill += zones[x] == BEYOND, inside += zones[x] == SILHOUETTE, rim += zones[x] == RIM;
-  survey->spill += spill * spill_cost, survey->is_needed |= inside > 0;
-  for (int x = first; rim && x <= last; x++)
-    if (zones[x] == RIM) consider(survey, &survey->on_rim, x, row, 1), rim--;
+    far += zones[x] == FAR, near += zones[x] == NEAR, inside += zones[x] == SILHOUETTE,
+        rim += zones[x] == RIM;
+  survey->spill += far * far_cost + near * near_cost, survey->is_needed |= inside > 0;
+  survey->strays |= far > 0;
+  /* A sliver can pass between the pixels of the rim, and the picture's edge can cut the rim off. */
+  int width = survey->surface->width;
+  bool is_edge_row = row == 0 || row == survey->surface->height - 1;
+  bool has_edge = is_edge_row || first == 0 || last == width - 1;
+  for (int x = first; (near + rim || has_edge) && x <= last; x++) {
+    bool is_rim = zones[x] == RIM || (zones[x] > RIM && (is_edge_row || x == 0 || x == width - 1));
+    if (is_rim || zones[x] == NEAR) consider(survey, &survey->on_rim, x, row, is_rim ? 1 : 0.05);
+  }
   for (int x = divide_up(first, survey->step) * survey->step;
        inside && row % survey->step == 0 && x <= last; x += survey->step)
     if (zones[x] == SILHOUETTE) compare_normal(survey, x, row);
@@ -102,6 +108,8 @@ Misfit misfit_of(const Surface *surface, const Plane *zones, const Site corners[
     top = MIN(top, corners[i].row), bottom = MAX(bottom, corners[i].row);
   }
   for (int row = top; row <= bottom; row++) survey_row(&survey, plane_row(zones, row), row);
+  /* However thin, a triangle that strays joins parts which should be apart. */
+  if (survey.strays) survey.spill += (double)plane_area(zones) * stray_cost;
   /* The outline comes first, since corners far outside have no useful normals. */
   bool mends_outline = survey.on_rim.merit > 0 && survey.spill > survey.error / 8;
   Candidate best = mends_outline ? survey.on_rim : survey.worst;

@@ -81,7 +81,7 @@ static bool find_coverage(Silhouette *silhouette, const Art *art, const char *pa
 static bool find_ink(Plane *ink, const Art *art, const InflateOptions *options, Error *error) {
   if (!options->uses_ink && !options->lines_path) return true;
   if (!plane_make(ink, art->width, art->height, error)) return false;
-  if (!options->lines_path) return art_find_ink(art, ink), true;
+  if (!options->lines_path) return art_find_ink(art, ink, error);
   Art lines;
   bool ok = load_companion(&lines, options->lines_path, art, error);
   if (ok) art_read_ink(&lines, ink);

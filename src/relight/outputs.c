@@ -56,9 +56,10 @@ static bool write_mesh(const Figure *figure, MeshSyntax syntax, int most_triangl
                        Error *error) {
   Mesh mesh;
   Bytes text = {0};
-  bool ok = (fit_mesh(&mesh, &figure->surface, most_triangles, error) &&
-             mesh_format(&mesh, syntax, NULL, &text, error)) ||
-            fail_in(error, figure_art(figure)->path);
+  bool ok =
+      (fit_mesh(&mesh, &figure->surface, most_triangles, figure->options.inflate.reporter, error) &&
+       mesh_format(&mesh, syntax, NULL, &text, error)) ||
+      fail_in(error, figure_art(figure)->path);
   ok = ok && output_write(output, text.items, text.count, error);
   mesh_free(&mesh);
   free(text.items);

@@ -58,7 +58,7 @@ static bool add_form(Starter *starter, const char *art_path, const InflateOption
   Mesh mesh = {0};
   const Plane *share = &surface.silhouette.share;
   bool ok = surface_inflate(&surface, art_path, options, error) &&
-            ((fit_mesh(&mesh, &surface, most_triangles, error) &&
+            ((fit_mesh(&mesh, &surface, most_triangles, options->reporter, error) &&
               mesh_format(&mesh, MESH_SHASTINA, NULL, &starter->contents[FORM].bytes, error)) ||
              fail_in(error, art_path)) &&
             (!share->values || encode_plane(share, &starter->contents[COVER].bytes, error));
