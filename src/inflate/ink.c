@@ -13,8 +13,8 @@ static void take_greys(const Art *art, int transparent, int radius, Plane *plane
   plane_dilate(plane, radius);
 }
 
-/* Ink is what is nearly black, or narrow and darker than both its sides. One side of an outline is
- * transparent, so that counts as light; but some paint near by must be lighter too. */
+/* Ink is what is nearly black, or dark, narrow and darker than both its sides. One side of an
+ * outline is transparent, so that counts as light; but some paint near by must be lighter too. */
 bool art_find_ink(const Art *art, Plane *ink, Error *error) {
   int radius = MAX(3, MIN(art->width, art->height) / 60);
   Plane lightest;
@@ -25,7 +25,7 @@ bool art_find_ink(const Art *art, Plane *ink, Error *error) {
   for (size_t i = 0; i < art_area(art); i++) {
     int grey = rgba_grey(art->pixels[i]), around = MIN(ink->values[i], lightest.values[i]);
     int darker = around ? ramp(100 * (around - grey) / around, 10, 26) : 0;
-    ink->values[i] = (uint8_t)MAX(darker, ramp(grey, 70, 20));
+    ink->values[i] = (uint8_t)MAX(MIN(darker, ramp(grey, 140, 115)), ramp(grey, 70, 20));
   }
   free(lightest.values);
   return true;
