@@ -36,9 +36,12 @@ find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_search_module(LUA REQUIRED IMPORTED_TARGET lua5.4 lua-5.4 lua54 lua>=5.4)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET libpng zlib libisal lcms2 jansson yaml-0.1)
+pkg_check_modules(HTTP REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.73)
 
 file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.c)
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
+file(GLOB editor_sources CONFIGURE_DEPENDS src/editor/*.c)
+list(APPEND program_sources ${editor_sources})
 list(REMOVE_ITEM library_sources ${program_sources} ${PROJECT_SOURCE_DIR}/src/lanes/kernels.c)
 
 file(GLOB_RECURSE built_in_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} lua/* web/*)
@@ -72,7 +75,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 add_executable(lilac ${program_sources})
-target_link_libraries(lilac PRIVATE lilac_core)
+target_link_libraries(lilac PRIVATE lilac_core PkgConfig::HTTP)
 
 if(LILAC_TESTS)
   enable_testing()

@@ -9,7 +9,7 @@ MAKEFLAGS += --no-print-directory
 # $(call compile,FOLDER,CMAKE OPTIONS)
 compile = cmake -S . -B $(1) --log-level=WARNING $(2) $(CMAKE_OPTIONS) && cmake --build $(1) -j $(JOBS)
 
-.PHONY: all demo test test-build test-sanitized test-threads bench lint format clean
+.PHONY: all demo test test-build test-program test-editor test-sanitized test-threads bench lint format clean
 
 all:
 	@tools/install-packages build
@@ -23,24 +23,34 @@ test-build:
 	@tools/install-packages build test
 	@$(call compile,$(BUILD),-DLILAC_TESTS=ON)
 
-test: test-build
+node_modules: package-lock.json
+	@tools/install-packages browser
+	npm ci && touch $@
+
+test: test-program test-editor
+
+test-program: test-build
 	cd $(BUILD) && ctest --output-on-failure -j $(JOBS)
 	LILAC=$(BUILD)/lilac $(PYTHON) -m pytest -n $(JOBS)
 
+test-editor: test-build node_modules
+	@tools/install-packages browser
+	LILAC=$(BUILD)/lilac node --test tests/editor/*.test.js
+
 test-sanitized:
-	$(MAKE) test BUILD=$(BUILD)/asan CMAKE_OPTIONS=-DLILAC_SANITIZE=address,undefined,float-cast-overflow
+	$(MAKE) test-program BUILD=$(BUILD)/asan CMAKE_OPTIONS=-DLILAC_SANITIZE=address,undefined,float-cast-overflow
 
 test-threads:
 	@tools/install-packages build test
 	@$(call compile,$(BUILD)/tsan,-DLILAC_SANITIZE=thread)
 	LILAC=$(BUILD)/tsan/lilac $(PYTHON) -m pytest -n $(JOBS) -k 'threads or first_error or order'
 
-bench:
+bench: node_modules
 	@tools/install-packages bench
 	@$(MAKE) test-build
 	$(PYTHON) bench/run.py $(BUILD) $(PARTS)
 
-lint: test-build
+lint: test-build node_modules
 	@tools/install-packages lint
 	tools/lint
 

@@ -3,6 +3,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import editor
 import inflate
 import memory
 import mesh_check
@@ -12,7 +13,7 @@ import triangles
 from measure import Bench
 
 PARTS = {"shading": shading.run, "triangles": triangles.run, "memory": memory.run, "check": mesh_check.run,
-         "scenes": scenes.run, "inflate": inflate.run}
+         "scenes": scenes.run, "inflate": inflate.run, "editor": editor.run}
 
 
 def main() -> None:

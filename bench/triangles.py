@@ -14,7 +14,8 @@ def sheet(number: int, scattered: bool) -> tuple[bytes, bytes]:
     """A submesh's description and sections: a rippled sheet that cuts through the other two."""
     v, u = np.mgrid[0:1:(SIDE + 1) * 1j, 0:1:(SIDE + 1) * 1j]  # type: ignore[misc]
     vertices = np.zeros(u.shape, [("position", ">f4", 3), ("colour", "u1", 4)])
-    vertices["position"] = np.dstack([1.8 * u - 0.9 + 0.09 * np.sin(9 * v + number), 1.8 * v - 0.9 + 0.09 * np.sin(7 * u),
+    vertices["position"] = np.dstack([1.8 * u - 0.9 + 0.09 * np.sin(9 * v + number),
+                                      1.8 * v - 0.9 + 0.09 * np.sin(7 * u),
                                       0.9 * np.sin(11 * u + 2 * number) * np.cos(8 * v + number)])
     vertices["colour"] = np.dstack([*np.roll([u, v, u * 0 + 0.3], number, 0), u * 0 + 1]) * 255
     corners = np.arange(u.size).reshape(u.shape)[:-1, :-1].reshape(-1, 1, 1)

@@ -38,8 +38,10 @@ def test_a_script_gives_one_chunk_a_call(work):
                        vertex_list = {{1, 2, 3, 0xffff00001234ffff, 4294967295, 0.25}}}}
       holos.mesh(m) holos.mesh(m)""")
     work.succeed("convert", "s.lua", "out.mesh")
-    first = chunks.submesh(1, [3, 1, 0, 0, 6], 1, struct.pack(">ffIiid", 1, 2, 0x11223344, -5, 6, 0.5), b"\0", (), [4, 3])
-    second = chunks.submesh(7, [1, 0, 0, 0, 5], 1, struct.pack(">dddQIf", 1, 2, 3, 0xffff00001234ffff, 2 ** 32 - 1, 0.25),
+    first = chunks.submesh(1, [3, 1, 0, 0, 6], 1, struct.pack(">ffIiid", 1, 2, 0x11223344, -5, 6, 0.5),
+                           b"\0", (), [4, 3])
+    second = chunks.submesh(7, [1, 0, 0, 0, 5], 1,
+                            struct.pack(">dddQIf", 1, 2, 3, 0xffff00001234ffff, 2 ** 32 - 1, 0.25),
                             b"", [0, 0], [1, 2])
     assert (work / "out.mesh").read_bytes() == chunks.chunk([first]) + 2 * chunks.chunk([second])
     assert work.succeed("check", "out.mesh", "s.lua").stdout == (
@@ -114,10 +116,12 @@ def test_a_chunk_file_is_framed_only_if_it_does_not_fit(work):
 
 
 def test_obj(work):
-    work.write("s.lua", """holos.quads("xyzwnstrgb", {{0, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0}, {2, 0, 0, 2, 0, 0, 1, 1, 0, 1, 0, 0},
+    work.write("s.lua", """holos.quads("xyzwnstrgb",
+      {{0, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0}, {2, 0, 0, 2, 0, 0, 1, 1, 0, 1, 0, 0},
         {1, 1, 0, 1, 0, 0, 1, 1, 1, 1, 0, 0}, {0, 0.1, 0, 1, 0, 0, 1, 0, 1, 1, 0, 0.5}})
       holos.line_strip("xy", {{0, 0}, {5, 5}, {0/0, 0}}) holos.points("xy", {{7, 8}})""")
     work.succeed("convert", "s.lua", "out.obj")
     lines = (work / "out.obj").read_text().splitlines()
-    assert [line for line in lines if line[0] in "flp"] == ["f 1/1/1 2/2/2 4/4/4", "f 2/2/2 3/3/3 4/4/4", "l 5 6", "p 8"]
+    assert [line for line in lines if line[0] in "flp"] == [
+        "f 1/1/1 2/2/2 4/4/4", "f 2/2/2 3/3/3 4/4/4", "l 5 6", "p 8"]
     assert lines[3:6] + lines[9:10] == ["v 1 0 0 1 0 0", "vt 1 0", "vn 0 0 1", "v 0 0.1 0 1 0 0.5"]

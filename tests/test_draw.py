@@ -39,7 +39,8 @@ def random_call(rng, primitive, reach, alpha):
         ring = [(math.cos(i * math.tau / count + 0.1), math.sin(i * math.tau / count + 0.1)) for i in range(count)]
         order = [i // 2 if i % 2 else -1 - i // 2 for i in range(count)] if primitive == 8 else range(count)
         slope = rng.uniform(-0.9, 0.9)
-        places = [(1.6 * reach * ring[i][0], 1.5 * reach * ring[i][1], -3 + slope * reach ** 3 * ring[i][0]) for i in order]
+        places = [(1.6 * reach * ring[i][0], 1.5 * reach * ring[i][1], -3 + slope * reach ** 3 * ring[i][0])
+                  for i in order]
         colours = [(0.5 + ring[i][0] / 2, 0.5 + ring[i][1] / 2, 0.7) for i in order]
     return primitive, [(*place, 1, rng.random() < 0.6, *colour, alpha) for place, colour in zip(places, colours)]
 
@@ -98,7 +99,8 @@ def test_a_triangulation_covers_each_pixel_once(work, seed):
 
 
 def test_flat_drawings_paint_in_order_and_blend_as_stored(work):
-    lua = "".join(f"holos.quads('xyC', {COVER % ((colour,) * 4)})" for colour in ["0x0000ffff", "0xff0000ff", "0x00ff0080"])
+    lua = "".join(f"holos.quads('xyC', {COVER % ((colour,) * 4)})"
+                  for colour in ["0x0000ffff", "0xff0000ff", "0x00ff0080"])
     assert (draw(work, lua) == [127, 128, 0, 255]).all()
 
 

@@ -53,7 +53,8 @@ def script(top, body):
          " return (function() return w / 150 end)()"),
     ("local t = {0, 0, 0}", "for i = 1, #t do t[i] = x * i / 450 end return table.unpack(t)"),
     ("local s = ('0123456789abcdef'):rep(32)", "return s:byte(x * y % #s + 1) / 127"),
-    ("", "local c = x * y - 70 if c > 0 and c < 6 then return ('.#.#.'):sub(c, c) == '#' and 1 or 0 end return x / 150"),
+    ("", "local c = x * y - 70 if c > 0 and c < 6 then return ('.#.#.'):sub(c, c) == '#' and 1 or 0 end "
+         "return x / 150"),
     ("local g = {} for j = 1, 1024 do g[j] = {} for i = 1, 1024 do g[j][i] = i * j % 9 / 9 end end",
      "return g[y * 7 % 1024 + 1][x * 7 % 1024 + 1]"),
     ("", "assert(x < 999, ('%s at %f'):format(lilac_rpal('parts', 'art'), x / 3)) return x / 150"),

@@ -102,7 +102,8 @@ def test_what_passes_through_data_and_instances(work):
 def test_defaults(work):
     bvh = compile_bvh(work, f"""data: [{{instance: {{{STRIP}}}}}, {{min: [0, 0, 0], max: [1, 2, 3]}},
         {{instance: {{{STRIP}}}, custom_index: 5, sbt_record_offset: 6}}, {{instance: {{{STRIP}}}, id: 40}}]""")
-    assert [list(node.values())[2:] for node in bvh["instance_nodes"]] == [[0, 0, 255, 0], [1, 5, 255, 6], [40, 0, 255, 0]]
+    assert [list(node.values())[2:] for node in bvh["instance_nodes"]] == [
+        [0, 0, 255, 0], [1, 5, 255, 6], [40, 0, 255, 0]]
     assert bvh["triangle_nodes"][0]["opaque"] and not bvh["procedural_nodes"][0]["opaque"]
 
 

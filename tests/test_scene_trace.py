@@ -50,7 +50,8 @@ def check_boxes(node, flags):
     children = node["children"]
     if node["kind"] == 0:
         inside = np.reshape(world_triangles(node), (-1, 3))
-        assert (inside > np.array(node["min_bounds"]) - 1e-9).all() and (inside < np.array(node["max_bounds"]) + 1e-9).all()
+        assert (inside > np.array(node["min_bounds"]) - 1e-9).all()
+        assert (inside < np.array(node["max_bounds"]) + 1e-9).all()
         assert "-s" not in flags or len(children) <= 3
         assert "-d" not in flags or len(children) == 1 or all(child["kind"] == 0 for child in children)
     assert node["kind"] != 1 or "-w" not in flags or children[0]["kind"] == 0
@@ -66,7 +67,8 @@ def test_agrees_with_embree(work, seed):
     targets = np.mean(triangles, axis=1)[random.integers(len(triangles), size=40)] + random.normal(0, 0.2, (40, 3))
     rays = [(origin, target - origin, random.uniform(0, 0.9), random.uniform(0.9, 2))
             for origin, target in zip(random.normal(0, 4, (40, 3)), targets)]
-    world["data"] += [{"origin": o.tolist(), "direction": d.tolist(), "min": near, "max": far} for o, d, near, far in rays]
+    world["data"] += [{"origin": o.tolist(), "direction": d.tolist(), "min": near, "max": far}
+                      for o, d, near, far in rays]
     work.write("s.yaml", json.dumps(world))
     ours = json.loads(work.succeed("scene", "s.yaml", "--trace", "--json", "-f", "bvh", "-o", "s.json", *flags).stdout)
     theirs = embree.trace(triangles, rays)

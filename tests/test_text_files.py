@@ -46,7 +46,8 @@ def test_same_picture(work, form):
         work.write(name, SAVED_AS[form](text))
     work.succeed("s.lilac")
     picture = read_png(work / "s.png")
-    assert np.array_equal(picture, read_png(work / "clean.png")) and picture[..., 2].min() == 255 and picture[..., 3].any()
+    assert np.array_equal(picture, read_png(work / "clean.png"))
+    assert picture[..., 2].min() == 255 and picture[..., 3].any()
 
 
 @pytest.mark.parametrize("form", SAVED_AS)

@@ -12,3 +12,10 @@
 
 /* For the helpers of such a function, which must become part of each version. */
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+/* Before a loop in which no step reads what another writes. */
+#ifdef __clang__
+#define INDEPENDENT_STEPS
+#else
+#define INDEPENDENT_STEPS _Pragma("GCC ivdep")
+#endif

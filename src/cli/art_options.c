@@ -23,10 +23,9 @@ bool option_inflate(const Invocation *invocation, InflateOptions *options) {
   return option_pair(invocation, "grid", &options->columns, &options->rows);
 }
 
-bool option_triangles(const Invocation *invocation, int *count) {
+bool option_triangles(const Invocation *invocation, int most, int *count) {
   *count = USUAL_FITTED_TRIANGLES;
-  return option_integer(invocation, "triangles", FEWEST_FITTED_TRIANGLES, MOST_FITTED_TRIANGLES,
-                        count);
+  return option_integer(invocation, "triangles", FEWEST_FITTED_TRIANGLES, most, count);
 }
 
 static char *output_in_folder(const char *folder, const char *art_path) {

@@ -17,7 +17,7 @@
 
 /* Each prints a usage error if it fails. */
 bool option_inflate(const Invocation *invocation, InflateOptions *options);
-bool option_triangles(const Invocation *invocation, int *count);
+bool option_triangles(const Invocation *invocation, int most, int *count);
 
 typedef bool ArtJob(const char *art_path, const char *output_path, const Reporter *reporter,
                     void *context, Error *error);

@@ -35,7 +35,7 @@ struct Command {
 };
 
 extern const Command render_command, check_command, convert_command, bake_command, draw_command,
-    scene_command, inflate_command, relight_command, new_command;
+    scene_command, inflate_command, relight_command, new_command, edit_command;
 
 /* Parses the words that follow the command's name, and runs it. Returns the exit status. */
 int command_main(const Command *command, int count, char **words, Console *console);

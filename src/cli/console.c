@@ -36,8 +36,8 @@ static void print_text(FILE *stream, const char *text, size_t size, const char *
 
 static void print_string(const char *text) { print_text(stderr, text, strlen(text), "  "); }
 
-static void clear_progress(Console *console) {
-  if (console->shows_progress) fputs("\r\033[K", stderr);
+void console_clear(Console *console) {
+  if (console->shows_progress) fputs("\r\033[K", stderr), fflush(stderr);
   console->shows_progress = false;
 }
 
@@ -70,7 +70,7 @@ void console_print(Console *console, const Message *message) {
     return;
   }
   if (console->quiet && message->kind != MESSAGE_ERROR) return;
-  clear_progress(console);
+  console_clear(console);
   set_style(console, "1");
   print_string(message->path[0] ? message->path : "lilac");
   if (message->line) fprintf(stderr, ":%d:%d", message->line, message->column);
@@ -107,7 +107,7 @@ static void on_message(void *user, const Message *message) { console_print(user,
 
 static void on_script_log(void *user, const char *text, size_t size) {
   static const char mark[] = "script: ";
-  clear_progress(user);
+  console_clear(user);
   fputs(mark, stderr);
   print_text(stderr, text, size, mark);
   fputc('\n', stderr);
@@ -147,6 +147,6 @@ void console_open(Console *console) {
 }
 
 void console_close(Console *console) {
-  clear_progress(console);
+  console_clear(console);
   fflush(stderr);
 }

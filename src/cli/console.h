@@ -17,6 +17,9 @@ typedef struct {
 void console_open(Console *console);
 void console_close(Console *console);
 
+/* Takes the progress bar away. */
+void console_clear(Console *console);
+
 void console_print(Console *console, const Message *message);
 
 /* Says on standard output that a file is sound, and what it is. */

@@ -1,6 +1,7 @@
 /* lilac inflate */
 #include "cli/art_options.h"
 
+#include "base/limits.h"
 #include "mesh/write.h"
 #include "relight/outputs.h"
 #include "render/normal_map.h"
@@ -21,7 +22,7 @@ static int run(Invocation *invocation) {
   Request request = {
       {.is_directx = option_choice(invocation, "mode"), .depth = option_depth(invocation)}};
   if (!option_inflate(invocation, &request.figure.inflate) ||
-      !option_triangles(invocation, &request.most_triangles))
+      !option_triangles(invocation, LIMIT_FITTED_TRIANGLES, &request.most_triangles))
     return EXIT_BAD_USAGE;
   const char *output = option_value(invocation, "out");
   MeshSyntax syntax;

@@ -10,9 +10,9 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-static const Command *const commands[] = {&relight_command, &inflate_command, &new_command,
-                                          &render_command,  &check_command,   &convert_command,
-                                          &bake_command,    &draw_command,    &scene_command};
+static const Command *const commands[] = {
+    &relight_command, &inflate_command, &new_command,  &edit_command, &render_command,
+    &check_command,   &convert_command, &bake_command, &draw_command, &scene_command};
 
 static void print_overview(FILE *stream) {
   fputs("Usage: lilac COMMAND [ARGUMENT]...\n"

@@ -1,6 +1,7 @@
 /* lilac new */
 #include "cli/art_options.h"
 
+#include "base/limits.h"
 #include "relight/starter.h"
 
 #include <stdlib.h>
@@ -11,7 +12,8 @@ static int run(Invocation *invocation) {
     return usage_error(invocation, "new needs a folder, and --from with the art");
   InflateOptions options;
   int most_triangles;
-  if (!option_inflate(invocation, &options) || !option_triangles(invocation, &most_triangles))
+  if (!option_inflate(invocation, &options) ||
+      !option_triangles(invocation, LIMIT_FITTED_TRIANGLES, &most_triangles))
     return EXIT_BAD_USAGE;
   Error error;
   if (!starter_write(folder, art, &options, most_triangles, &error))

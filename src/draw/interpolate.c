@@ -98,11 +98,13 @@ void screen_interpolate(const Screen *screen, const Band *band, const Fragment *
   bool is_declared = false;
   for (int i = 0; i < span.count; i++) {
     if (!i || fragments[i].source != fragments[i - 1].source) {
-      if (fragments[i].source) source = source_of(screen, fragments[i].source - 1);
-      is_declared = fragments[i].source && source.batch->layout.fields[field].count;
-      Vec3 rest = fragments[i].source && field == FIELD_NORMAL && !is_declared
-                      ? face_normal(&source)
-                      : (Vec3){0};
+      Vec3 rest = {0};
+      is_declared = false;
+      if (fragments[i].source) {
+        source = source_of(screen, fragments[i].source - 1);
+        is_declared = source.batch->layout.fields[field].count;
+        if (field == FIELD_NORMAL && !is_declared) rest = face_normal(&source);
+      }
       values[0] = rest.x, values[1] = rest.y, values[2] = rest.z, values[3] = 1;
     }
     Vec3 pixel = {((span.column + i) * band->grid.step + 0.5) * 2 / screen->width - 1,

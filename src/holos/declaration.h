@@ -34,7 +34,7 @@ typedef struct {
 bool declaration_parse(const char *text, size_t size, Declaration *declaration, Error *error);
 bool declaration_unpack(uint32_t parts, uint64_t attributes, Declaration *declaration,
                         Error *error);
-void declaration_pack(const Declaration *declaration, uint32_t *parts, uint64_t *attributes);
+void declaration_pack(const Declaration *declaration, uint32_t *bits, uint64_t *attributes);
 
 typedef struct {
   char text[16 + 3 * MOST_ATTRIBUTES];

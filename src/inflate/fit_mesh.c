@@ -93,7 +93,7 @@ static bool add_point(const Fit *fit, Site site, Mesh *mesh) {
 }
 
 static bool keep_needed(const Fit *fit, Mesh *mesh) {
-  uint32_t *uids = calloc(fit->mesh.sites.count + 1, sizeof *uids);
+  uint32_t *uids = calloc(MAX(fit->mesh.sites.count, 1), sizeof *uids);
   bool ok = uids != NULL;
   for (size_t face = 0; ok && face < fit->misfits.count; face++) {
     if (!fit->misfits.items[face].is_needed) continue;

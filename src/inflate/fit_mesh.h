@@ -4,7 +4,7 @@
 #include "inflate/surface.h"
 #include "mesh/mesh.h"
 
-enum { FEWEST_FITTED_TRIANGLES = 2, USUAL_FITTED_TRIANGLES = 1024, MOST_FITTED_TRIANGLES = 500000 };
+enum { FEWEST_FITTED_TRIANGLES = 2, USUAL_FITTED_TRIANGLES = 1024 };
 
 /* The mesh is valid, and covers every pixel of the silhouette. The caller frees it even after a
  * failure. */

@@ -61,7 +61,7 @@ ALWAYS_INLINE void relax_row(const Level *level, int y, Colour colour) {
   float *solution = level->solution;
   const float *source = level->source, *inverse = level->inverse;
   size_t stride = level->stride, end = row_end(level, y);
-#pragma GCC ivdep
+  INDEPENDENT_STEPS
   for (size_t i = first_node(level, y, colour); i < end; i += 2)
     solution[i] = (source[i] + neighbours(solution, i, stride)) * inverse[i];
 }

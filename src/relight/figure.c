@@ -72,7 +72,8 @@ static bool find_form(Figure *figure, const char *art_path, Error *error) {
       figure->options.mesh_path ? figure->options.mesh_path : figure->options.normals_path;
   /* A texture with a normal map has no background, whatever the colour of its border. */
   inflate.keeps_background = figure->options.normals_path != NULL;
-  if (!(source ? surface_outline : surface_inflate)(surface, art_path, &inflate, error) ||
+  if (!(source || figure->options.awaits_mesh ? surface_outline : surface_inflate)(
+          surface, art_path, &inflate, error) ||
       !plane_make(&figure->cover, surface->width, surface->height, error))
     return false;
   if (source) return take_file(figure, source, error);

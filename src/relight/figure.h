@@ -9,9 +9,11 @@
 typedef struct {
   InflateOptions inflate;
   const char *mesh_path, *normals_path;
-  bool is_directx; /* the convention of a normal map, read or written */
-  int depth;       /* of what is written: 8 or 16 */
-  bool is_reused;  /* hold the art in memory, for many pictures */
+  bool is_directx;  /* the convention of a normal map, read or written */
+  int depth;        /* of what is written: 8 or 16 */
+  int preview;      /* write only every nth pixel of every nth row */
+  bool awaits_mesh; /* it has no form until figure_take_mesh */
+  bool is_reused;   /* hold the art in memory, for many pictures */
 } FigureOptions;
 
 /* Its parts point into each other, so it must not be moved. */

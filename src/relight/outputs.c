@@ -9,31 +9,15 @@
 
 #include <stdlib.h>
 
-static bool load_look(Text *text, const char *name, Error *error) {
-  char path[64];
-  snprintf(path, sizeof path, "lua/looks/%s.lua", name);
-  const BuiltInFile *file = built_in_file(path);
-  *text = (Text){0};
-  return file ? built_in_text(text, file, error)
-              : fail(error, NULL, "the look must be one of %s, not \"%s\"", LOOK_NAMES, name);
-}
-
-bool figure_write_lit(const Figure *figure, const Look *look, Output *output,
-                      const Reporter *reporter, Error *error) {
-  NumberText azimuth = number_text(look->azimuth), elevation = number_text(look->elevation);
-  char light[16], ambient[16];
-  snprintf(light, sizeof light, "#%06x", (unsigned)look->light_colour);
-  snprintf(ambient, sizeof ambient, "#%06x", (unsigned)look->ambient_colour);
-  Parameter parameters[] = {{"azimuth", azimuth.text},
-                            {"elevation", elevation.text},
-                            {"light_color", light},
-                            {"ambient_color", ambient}};
-  RenderOptions options = {.depth = figure->options.depth,
+static bool run_script(const Figure *figure, const BuiltInFile *script, ScriptSettings settings,
+                       Output *output, Error *error) {
+  RenderOptions options = {.preview = figure->options.preview,
+                           .depth = figure->options.depth,
                            .engine = ENGINE_VECTOR,
-                           .script = {parameters, COUNT_OF(parameters), .reporter = reporter}};
-  Text text;
+                           .script = settings};
+  Text text = {0};
   Shading shading = {0};
-  bool ok = load_look(&text, look->name, error) &&
+  bool ok = built_in_text(&text, script, error) &&
             shading_start(&shading,
                           &(ScriptOptions){text.path, "render", &text, .layers = &figure->layers,
                                            .settings = &options.script},
@@ -44,10 +28,34 @@ bool figure_write_lit(const Figure *figure, const Look *look, Output *output,
   return ok;
 }
 
+bool figure_write_flat(const Figure *figure, Output *output, Error *error) {
+  return run_script(figure, built_in_file("lua/flat.lua"), (ScriptSettings){0}, output, error);
+}
+
+bool figure_write_lit(const Figure *figure, const Look *look, Output *output,
+                      const Reporter *reporter, Error *error) {
+  NumberText azimuth = number_text(look->azimuth), elevation = number_text(look->elevation);
+  char path[64], light[16], ambient[16];
+  snprintf(path, sizeof path, "lua/looks/%s.lua", look->name);
+  snprintf(light, sizeof light, "#%06x", (unsigned)look->light_colour);
+  snprintf(ambient, sizeof ambient, "#%06x", (unsigned)look->ambient_colour);
+  Parameter parameters[] = {{"azimuth", azimuth.text},
+                            {"elevation", elevation.text},
+                            {"light_color", light},
+                            {"ambient_color", ambient}};
+  const BuiltInFile *script = built_in_file(path);
+  return script
+             ? run_script(figure, script,
+                          (ScriptSettings){parameters, COUNT_OF(parameters), .reporter = reporter},
+                          output, error)
+             : fail(error, NULL, "the look must be one of %s, not \"%s\"", LOOK_NAMES, look->name);
+}
+
 bool figure_write_map(const Figure *figure, Output *output, const Reporter *reporter,
                       Error *error) {
-  NormalMap map = {&figure->surface, &figure->cover, figure_art(figure), figure->options.is_directx,
-                   figure->options.depth};
+  NormalMap map = {&figure->surface,      &figure->cover,
+                   figure_art(figure),    figure->options.is_directx,
+                   figure->options.depth, MAX(figure->options.preview, 1)};
   Picture picture = normal_map_picture(&map, &figure->layers, reporter);
   return pipeline_write_png(&picture, output, error);
 }

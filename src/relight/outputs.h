@@ -5,6 +5,7 @@
 #include "relight/figure.h"
 #include "relight/look.h"
 
+bool figure_write_flat(const Figure *figure, Output *output, Error *error);
 bool figure_write_lit(const Figure *figure, const Look *look, Output *output,
                       const Reporter *reporter, Error *error);
 bool figure_write_map(const Figure *figure, Output *output, const Reporter *reporter, Error *error);

@@ -15,7 +15,7 @@ static bool encode_band(void *context, int worker, const FilledBand *filled, uin
     layer_sample(map->art, CHANNEL_DATA, filled, span, &(Samples){.planes[3] = alpha});
     size_t at = 4 * band_offset(&filled->band, span);
     for (int i = 0; i < span.count; i++) {
-      Vec3 normal = visible_normal(map, span.column + i, span.row);
+      Vec3 normal = visible_normal(map, (span.column + i) * map->step, span.row * map->step);
       const double values[4] = {(normal.x + 1) / 2,
                                 ((map->is_directx ? -normal.y : normal.y) + 1) / 2,
                                 (normal.z + 1) / 2, alpha[i]};
@@ -27,8 +27,9 @@ static bool encode_band(void *context, int worker, const FilledBand *filled, uin
 }
 
 Picture normal_map_picture(const NormalMap *map, const LayerSet *layers, const Reporter *reporter) {
-  return (Picture){.grid = {layers->width, layers->height, 1},
-                   .format = {layers->width, layers->height, 4, map->depth, .is_data = true},
+  Grid grid = {layers->width, layers->height, map->step};
+  return (Picture){.grid = grid,
+                   .format = {grid_columns(grid), grid_rows(grid), 4, map->depth, .is_data = true},
                    .layers = layers,
                    .shader = {encode_band, (void *)map},
                    .reporter = reporter};

@@ -12,6 +12,7 @@ typedef struct {
   Layer *art;
   bool is_directx;
   int depth; /* 8 or 16 */
+  int step;  /* as in a Grid */
 } NormalMap;
 
 /* The art is one of the layers. The map must outlive the picture. */

@@ -78,7 +78,7 @@ static size_t regroup(NodeMaker *maker, SceneNode **nodes, size_t count, SceneNo
 
 static size_t group(NodeMaker *maker, SceneNode **nodes, size_t count, size_t groups,
                     SceneNode **out) {
-  if (count <= groups) {
+  if (!count || count <= groups) {
     for (size_t i = 0; i < count; i++) out[i] = nodes[i];
     return count;
   }

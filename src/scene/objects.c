@@ -42,10 +42,12 @@ Vec3 optional_value(const YamlDocument *document, const Optionals *set, Optional
 static bool is_near_miss(const YamlPair *pair, const char *const *known, const char **meant) {
   size_t size = strlen(pair->name);
   Suggestion suggestion = suggest_start(pair->name, size);
-  for (const char *const *name = known; *name; name++)
+  *meant = "";
+  for (const char *const *name = known; *name; name++) {
     if (!strcmp(*name, pair->name)) return false;
-  for (const char *const *name = known; *name; name++) suggest_offer(&suggestion, *name);
-  for (*meant = *known; strcmp(*meant, suggestion.best) != 0 && known[1];) *meant = *++known;
+    suggest_offer(&suggestion, *name);
+    if (!strcmp(*name, suggestion.best)) *meant = *name;
+  }
   /* Names such as strip2 are chosen, not mistyped. */
   return size > 2 && !is_digit(pair->name[size - 1]) &&
          (suggest_is_close(&suggestion) ||

@@ -38,7 +38,7 @@ typedef struct {
   YamlNode *values[OPTIONAL_COUNT];
 } Optionals;
 
-Vec3 optional_value(const YamlDocument *document, const Optionals *optionals, Optional field,
+Vec3 optional_value(const YamlDocument *document, const Optionals *set, Optional field,
                     Vec3 otherwise);
 
 typedef struct SceneObject {
