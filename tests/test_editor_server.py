@@ -112,6 +112,8 @@ def test_the_views(work, editor):
     assert degrees_between(read_normals(work / "map.png"), read_normals(work / "baked.png")).max() < 0.7
     work.write("small.png", editor.ask("POST", "normals.png?mode=directx&preview=3", json.dumps(MESH)).body)
     assert (read_png(work / "small.png") == read_png(work / "map.png")[::3, ::3]).all()
+    raw = editor.ask("POST", "normals.rgba?mode=directx&preview=3", json.dumps(MESH)).body
+    assert list(raw) == read_png(work / "small.png").flatten().tolist()
     for query in ["light=1", "look=../flat", "preview=0", "mode=x", "light-color=g"]:
         assert editor.ask("POST", f"lit.png?{query}", EDITED).status in [400, 422]
 

@@ -27,14 +27,19 @@ const light = new LightPanel(about), normals = new NormalPanel(work), file = new
 const tools = makeTools(work, viewport, light), stage = new Stage(work, viewport, tools);
 let view = "lit";
 
-/** @type {(kind: string, more?: Record<string, string>) => string} */
-const addressOf = (kind, more) => `${kind}.png?${new URLSearchParams({ ...kind === "lit" && light.options, ...more })}`;
+/** @type {(kind: string, ending: string, preview?: number) => string} */
+const addressOf = (kind, ending, preview = 1) =>
+  `${kind}.${ending}?${new URLSearchParams({ ...kind === "lit" && light.options, preview: String(preview) })}`;
 
 function refreshPicture() {
-  const preview = isDragging() ? Math.ceil(Math.sqrt(about.width * about.height / MOST_LIVE_PIXELS)) : 1;
-  picture.want(view === "flat"
-    ? { address: addressOf(view) }
-    : { address: addressOf(view, { preview: String(preview) }), mesh: work.mesh });
+  const hasForm = view !== "flat";
+  const preview = hasForm && isDragging() ? Math.ceil(Math.sqrt(about.width * about.height / MOST_LIVE_PIXELS)) : 1;
+  picture.want({
+    address: addressOf(view, "rgba", preview),
+    mesh: hasForm ? work.mesh : undefined,
+    width: Math.ceil(about.width / preview),
+    height: Math.ceil(about.height / preview),
+  });
 }
 
 /** @param {string} chosen */
@@ -52,7 +57,7 @@ function toggleMesh() {
 
 /** @param {string} kind */
 function exportPicture(kind) {
-  getPicture(addressOf(kind), work.mesh).then(
+  getPicture(addressOf(kind, "png"), work.mesh).then((response) => response.blob()).then(
     (png) => download(`${about.artName.replace(/\.png$/i, "")}_${kind}.png`, png),
     (error) => notify(error.message));
 }

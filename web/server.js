@@ -53,8 +53,8 @@ export async function putMesh(mesh, version) {
 /** @type {{mesh?: Mesh, text?: string}} */
 let lastSent = {};
 
-/** @type {(address: string, mesh?: Mesh) => Promise<Blob>} */
-export async function getPicture(address, mesh) {
+/** @type {(address: string, mesh?: Mesh) => Promise<Response>} */
+export function getPicture(address, mesh) {
   if (mesh && mesh !== lastSent.mesh) lastSent = { mesh, text: toJson(mesh) };
-  return (await ask(address, mesh && { method: "POST", body: lastSent.text })).blob();
+  return ask(address, mesh && { method: "POST", body: lastSent.text });
 }

@@ -7,7 +7,7 @@ local side_lamp = light.vec(-lamp.x, -0.3 * lamp.y, -0.25):unit()
 
 render = light.look(function(paint, normal, bend)
   local mirrored = normal * (2 * normal.z) - light.vec(0, 0, 1)
-    local height, blur = mirrored:dot(up), 0.13 + 1.5 * bend
+  local height, blur = mirrored:dot(up), 0.13 + 1.5 * bend
   local sky = ambient * 0.7 + lamp_color * (1.1 - 0.75 * smoothstep(-0.4, 0.75, height))
   local ground = ambient * 0.35 + lamp_color * (0.08 + 0.55 * smoothstep(-0.55, -1.1, height))
   local room = light.over(sky, smoothstep(-0.42 - blur, -0.42 + blur, height), ground)

@@ -4,7 +4,7 @@ local lamp, lamp_color, ambient = light.lamp()
 local bounce = light.vec(-lamp.x, -lamp.y, 0.15):unit()
 
 render = light.look(function(paint, normal)
-    local key = light.diffuse(normal, lamp, 0.35)
+  local key = light.diffuse(normal, lamp, 0.35)
   local fill = 0.6 + 0.3 * normal.z + 0.8 * light.diffuse(normal, bounce) * light.rim(normal, 2)
   -- Light that has passed through the surface deepens the colour at the edge of the shadow.
   local glow = 0.35 * (1 - key) * light.diffuse(normal, lamp, 1)

@@ -5,6 +5,7 @@
 #include "editor/editor.h"
 
 #include <fcntl.h>
+#include <malloc.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
@@ -31,12 +32,21 @@ static bool open_browser(const char *address) {
   return ok;
 }
 
+/* Each picture needs what the last one freed, and fresh pages from the system are slow. */
+static void keep_freed_memory(void) {
+#ifdef M_TRIM_THRESHOLD
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+}
+
 static bool serve(const Invocation *invocation, Editor *editor, Error *error) {
   Server *server = server_open(editor_answer, editor, error);
   if (!server) return false;
   struct sigaction stopping = {.sa_handler = stop}, ignoring = {.sa_handler = SIG_IGN};
   sigaction(SIGINT, &stopping, NULL);
   sigaction(SIGTERM, &stopping, NULL);
+  keep_freed_memory();
   console_clear(invocation->console);
   puts(server_address(server));
   fflush(stdout);

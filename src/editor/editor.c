@@ -162,10 +162,11 @@ static bool read_arguments(const Request *request, Look *look, FigureOptions *op
 static int get_picture(Editor *editor, const Request *request, Response *response, Error *error) {
   Look look = look_default();
   Figure *figure = &editor->figure;
-  bool is_flat = !strcmp(request->name, "flat.png"), is_lit = !strcmp(request->name, "lit.png");
+  bool is_flat = !strncmp(request->name, "flat.", 5), is_lit = !strncmp(request->name, "lit.", 4);
+  figure->options.is_raw = path_has_ending(request->name, ".rgba");
   if (!read_arguments(request, &look, &figure->options, error)) return HTTP_BAD_REQUEST;
   if (!is_flat && !show_mesh(editor, request, error)) return HTTP_INVALID;
-  response->type = "image/png";
+  response->type = figure->options.is_raw ? "application/octet-stream" : "image/png";
   Output *output = output_in_memory(&response->body, error);
   bool ok = output && (is_flat  ? figure_write_flat(figure, output, error)
                        : is_lit ? figure_write_lit(figure, &look, output, NULL, error)
@@ -192,9 +193,15 @@ int editor_answer(void *editor, const Request *request, Response *response, Erro
     const char *method, *name;
     int (*answer)(Editor *editor, const Request *request, Response *response, Error *error);
   } routes[] = {
-      {"GET", "about", get_about},      {"GET", "mesh", get_mesh},
-      {"PUT", "mesh", put_mesh},        {"GET", "flat.png", get_picture},
-      {"POST", "lit.png", get_picture}, {"POST", "normals.png", get_picture},
+      {"GET", "about", get_about},
+      {"GET", "mesh", get_mesh},
+      {"PUT", "mesh", put_mesh},
+      {"GET", "flat.png", get_picture},
+      {"POST", "lit.png", get_picture},
+      {"POST", "normals.png", get_picture},
+      {"GET", "flat.rgba", get_picture},
+      {"POST", "lit.rgba", get_picture},
+      {"POST", "normals.rgba", get_picture},
   };
   for (size_t i = 0; i < COUNT_OF(routes); i++)
     if (!strcmp(routes[i].method, request->method) && !strcmp(routes[i].name, request->name))

@@ -36,7 +36,7 @@ ALWAYS_INLINE Floats blend(Ints mask, Floats set, Floats clear) {
 
 /* The mask for the low bits of `bits`, and the reverse. */
 ALWAYS_INLINE Ints mask_of_bits(uint32_t bits, int first) {
-  Ints lane_bits;
+  Ints lane_bits = {0};
   EACH_LANE lane_bits[lane] = (int64_t)1 << (first + lane);
   return (splat_int(bits) & lane_bits) == lane_bits;
 }

@@ -1,6 +1,7 @@
 /* An inflated silhouette, read like a mesh, and views of what goes with it. */
 #include "layer/kinds.h"
 
+#include "base/simd.h"
 #include "image/pixels.h"
 #include "inflate/surface.h"
 #include "layer/frame.h"
@@ -23,21 +24,37 @@ static void inflate_close(Layer *layer) {
   free(layer->state);
 }
 
-static void surface_normals(const Layer *layer, const FilledBand *filled, Span span,
-                            Samples *samples) {
+ALWAYS_INLINE void unpack_normals(const PackedNormal *normals, const uint8_t *coverage, size_t step,
+                                  size_t count, Samples *samples) {
+  double *restrict x = samples->planes[0], *restrict y = samples->planes[1],
+                   *restrict z = samples->planes[2];
+  INDEPENDENT_STEPS
+  for (size_t i = 0; i < count; i++) {
+    int kept = coverage[i * step] ? -1 : 0;
+    PackedNormal packed = normals[i * step];
+    Vec3 normal = normal_unpack((PackedNormal){
+        (int16_t)(packed.x & kept), (int16_t)(packed.y & kept), (int16_t)(packed.z & kept)});
+    x[i] = normal.x, y[i] = normal.y, z[i] = normal.z;
+  }
+  samples->present = (SpanMask){0};
+  for (size_t first = 0; first < count; first += SPAN_WORD_BITS) {
+    uint32_t word = 0, bits = (uint32_t)MIN(count - first, SPAN_WORD_BITS);
+    for (uint32_t i = 0; i < bits; i++) word |= (uint32_t)(coverage[(first + i) * step] != 0) << i;
+    samples->present.words[first / SPAN_WORD_BITS] = word;
+  }
+}
+
+/* Here and below, the usual step of 1 is a case of its own, which the compiler can vectorise. */
+FOR_EACH_CPU static void surface_normals(const Layer *layer, const FilledBand *filled, Span span,
+                                         Samples *samples) {
   const Surface *surface = layer->state;
   size_t step = (size_t)filled->band.grid.step;
   size_t first = ((size_t)span.row * (size_t)surface->width + (size_t)span.column) * step;
-  const PackedNormal *normals = surface->normals + first;
   const uint8_t *coverage = surface->silhouette.coverage.values + first;
-  samples->present = (SpanMask){0};
-  for (size_t i = 0; i < (size_t)span.count; i++) {
-    bool is_present = coverage[i * step] != 0;
-    Vec3 normal = is_present ? normal_unpack(normals[i * step]) : (Vec3){0};
-    samples->planes[0][i] = normal.x, samples->planes[1][i] = normal.y,
-    samples->planes[2][i] = normal.z;
-    samples->present.words[i / SPAN_WORD_BITS] |= (uint32_t)is_present << i % SPAN_WORD_BITS;
-  }
+  if (step == 1)
+    unpack_normals(surface->normals + first, coverage, 1, (size_t)span.count, samples);
+  else
+    unpack_normals(surface->normals + first, coverage, step, (size_t)span.count, samples);
 }
 
 static bool open_grey(Layer *layer, Error *error) {
@@ -57,28 +74,44 @@ static const void *plane_pixels(const Layer *layer, const FilledBand *filled, Sp
   return scratch;
 }
 
-static float squared_change(PackedNormal a, PackedNormal b) {
+ALWAYS_INLINE float squared_change(PackedNormal a, PackedNormal b) {
   float x = (float)(a.x - b.x), y = (float)(a.y - b.y), z = (float)(a.z - b.z);
   return x * x + y * y + z * z;
 }
 
+typedef struct {
+  const PackedNormal *above, *row, *below;
+  float largest;
+} Neighbours;
+
+/* The change over two pixels, in units of half the largest code. */
+ALWAYS_INLINE void store_bend(Neighbours rows, ptrdiff_t left, ptrdiff_t x, ptrdiff_t right,
+                              uint16_t *samples) {
+  float change = sqrtf(squared_change(rows.row[left], rows.row[right]) +
+                       squared_change(rows.above[x], rows.below[x]));
+  samples[0] = samples[1] = samples[2] = (uint16_t)(int)MIN(change, rows.largest);
+  samples[3] = UINT16_MAX;
+}
+
 /* Hard-edged art has none, so that what is drawn over it stays as crisp. */
-static const void *bend_pixels(const Layer *layer, const FilledBand *filled, Span span,
-                               void *scratch) {
+FOR_EACH_CPU static const void *bend_pixels(const Layer *layer, const FilledBand *filled, Span span,
+                                            void *scratch) {
   const Surface *surface = layer->state;
-  int step = filled->band.grid.step, y = span.row * step;
-  const PackedNormal *row = surface->normals + (size_t)y * (size_t)surface->width;
-  const PackedNormal *above = y ? row - surface->width : row,
-                     *below = y + 1 < surface->height ? row + surface->width : row;
+  ptrdiff_t step = filled->band.grid.step, y = span.row * step, width = surface->width;
+  const PackedNormal *row = surface->normals + y * width;
+  Neighbours rows = {y ? row - width : row, row, y + 1 < surface->height ? row + width : row,
+                     surface->silhouette.is_hard ? 0 : UINT16_MAX};
   uint16_t *samples = scratch;
-  for (int i = 0; i < span.count; i++, samples += 4) {
-    int x = (span.column + i) * step;
-    /* Over two pixels, in units of half the largest code. */
-    float change = sqrtf(squared_change(row[MAX(x - 1, 0)], row[MIN(x + 1, surface->width - 1)]) +
-                         squared_change(above[x], below[x]));
-    samples[0] = samples[1] = samples[2] =
-        surface->silhouette.is_hard ? 0 : (uint16_t)MIN(change, UINT16_MAX);
-    samples[3] = UINT16_MAX;
+  ptrdiff_t last = span.count - 1;
+  if (step == 1) {
+    INDEPENDENT_STEPS
+    for (ptrdiff_t i = 1; i < last; i++)
+      store_bend(rows, span.column + i - 1, span.column + i, span.column + i + 1, samples + 4 * i);
+  }
+  /* The two ends, or with a longer step every pixel. */
+  for (ptrdiff_t i = 0; i <= last; i += step == 1 ? MAX(last, 1) : 1) {
+    ptrdiff_t x = (span.column + i) * step;
+    store_bend(rows, MAX(x - 1, 0), x, MIN(x + 1, width - 1), samples + 4 * i);
   }
   return scratch;
 }

@@ -66,7 +66,7 @@ static bool parse_line(Palette *palette, const Text *text, int line, Error *erro
   if (is_line_over(&at)) return true;
   Place start = at;
   PaletteEntry entry = {.line = line};
-  size_t size;
+  size_t size = 0;
   if (!parse_colour(&at, &entry.rgb, error)) return false;
   skip_blanks(&at);
   if (!parse_name(&at, &name, &size, error)) return false;

@@ -12,6 +12,7 @@ typedef struct {
   bool is_directx;  /* the convention of a normal map, read or written */
   int depth;        /* of what is written: 8 or 16 */
   int preview;      /* write only every nth pixel of every nth row */
+  bool is_raw;      /* write plain RGBA rows in place of a PNG */
   bool awaits_mesh; /* it has no form until figure_take_mesh */
   bool is_reused;   /* hold the art in memory, for many pictures */
 } FigureOptions;

@@ -9,6 +9,11 @@
 
 #include <stdlib.h>
 
+static bool write_picture(const Figure *figure, const Picture *picture, Output *output,
+                          Error *error) {
+  return (figure->options.is_raw ? pipeline_write_raw : pipeline_write_png)(picture, output, error);
+}
+
 static bool run_script(const Figure *figure, const BuiltInFile *script, ScriptSettings settings,
                        Output *output, Error *error) {
   RenderOptions options = {.preview = figure->options.preview,
@@ -22,7 +27,7 @@ static bool run_script(const Figure *figure, const BuiltInFile *script, ScriptSe
                           &(ScriptOptions){text.path, "render", &text, .layers = &figure->layers,
                                            .settings = &options.script},
                           &options, error) &&
-            pipeline_write_png(&shading.picture, output, error);
+            write_picture(figure, &shading.picture, output, error);
   shading_free(&shading);
   text_free(&text);
   return ok;
@@ -57,7 +62,7 @@ bool figure_write_map(const Figure *figure, Output *output, const Reporter *repo
                    figure_art(figure),    figure->options.is_directx,
                    figure->options.depth, MAX(figure->options.preview, 1)};
   Picture picture = normal_map_picture(&map, &figure->layers, reporter);
-  return pipeline_write_png(&picture, output, error);
+  return write_picture(figure, &picture, output, error);
 }
 
 static bool write_mesh(const Figure *figure, MeshSyntax syntax, int most_triangles, Output *output,

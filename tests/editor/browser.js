@@ -11,17 +11,25 @@ export const LILAC = resolve(process.env.LILAC ?? `${ROOT}/build/lilac`);
 
 export const lilac = (cwd, ...words) => execFileSync(LILAC, words, { cwd, stdio: "pipe" });
 
-export function launch() {
-  const path = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-  const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
-  return chromium.launch({ executablePath: path, args });
-}
+export const CHROMIUM = {
+  executablePath:
+    process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim(),
+  args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
+};
 
-export async function openEditor(browser, cwd, ...words) {
+export const launch = () => chromium.launch(CHROMIUM);
+
+/** `stop` gives the exit status. */
+export async function startEditor(cwd, ...words) {
   const server = spawn(LILAC, ["edit", "--no-open", "-q", ...words], { cwd, stdio: ["ignore", "pipe", "inherit"] });
   const ended = once(server, "exit");
   process.on("exit", () => server.kill());
   const [address] = await once(createInterface({ input: server.stdout }), "line");
+  return { address, stop: async () => (server.kill(), (await ended)[0]) };
+}
+
+export async function openEditor(browser, cwd, ...words) {
+  const { address, stop } = await startEditor(cwd, ...words);
   const page = await browser.newPage({ viewport: { width: 1366, height: 768 } }), errors = [];
   page.on("pageerror", (error) => errors.push(error.message));
   await page.goto(address);
@@ -38,12 +46,6 @@ export async function openEditor(browser, cwd, ...words) {
     await page.mouse.down();
     await page.mouse.move(...to, { steps: 4 });
     await page.mouse.up();
-  }
-
-  /** Gives the exit status. */
-  async function stop() {
-    server.kill();
-    return (await ended)[0];
   }
 
   return { page, errors, at, drag, stop };

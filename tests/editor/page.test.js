@@ -130,14 +130,22 @@ editing("the pictures are those that relight writes", async ({ page, on, drag, s
   assert.equal(existsSync(path), false);
   await page.click("#look-toon");
   await page.keyboard.press("l");
-  const shown = await page.locator("#picture").screenshot();
   await drag(await on(0.5, 0.5), await on(0.75, 0.5));
   const light = [await page.inputValue("#azimuth"), await page.inputValue("#elevation")];
   assertNear([(Number(light[0]) + 180) % 360, light[1]], [180, 60], 1);
   assert.match(await save(), /^{/);
   const lit = lilac(folder, "relight", "art.png", "--mesh", path, "--look", "toon", "--light", light.join(), "-o", "-");
   assert.ok(lit.equals(await downloaded("#export-lit")));
-  assert.ok(!shown.equals(await page.locator("#picture").screenshot()));
+  // A canvas keeps only opaque pixels exactly.
+  const isShown = () => page.evaluate(async (bytes) => {
+    const bitmap = await createImageBitmap(new Blob([new Uint8Array(bytes)])), { width, height } = bitmap;
+    const pen = new OffscreenCanvas(width, height).getContext("2d");
+    pen.drawImage(bitmap, 0, 0);
+    const [written, shown] = [pen, document.getElementById("picture").getContext("2d")]
+      .map((each) => each.getImageData(0, 0, width, height).data);
+    return written.every((value, at) => written[at | 3] < 255 || value === shown[at]);
+  }, [...lit]);
+  for (let tries = 0; !await isShown(); tries++) assert.ok(tries < 20, "the page shows another picture");
   writeFileSync(`${folder}/map.png`, await downloaded("#export-normals"));
   assert.match(lilac(folder, "check", "map.png").toString(), /720 x 640/);
   assert.equal(await page.textContent("header .mesh-name"), '<i>"é"&amp;.json');
