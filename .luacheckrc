@@ -6,3 +6,5 @@ read_globals = {
   "lilac_param", "lilac_pos", "lilac_rendering", "lilac_rfunc", "lilac_rpal", "lilac_sample",
   "lilac_type", "lilac_attribute", "lilac_depth", "lilac_uv", "holos", "mesh", "repository",
 }
+-- Definitions set the globals that scripts only read, and their functions have no bodies.
+files["lua/definitions"] = { new_read_globals = {}, globals = read_globals, unused_args = false }

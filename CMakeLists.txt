@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.18)
-project(lilac VERSION 0.1.0 LANGUAGES C)
+project(lilac VERSION 1.0.0 DESCRIPTION "Gives flat pictures light and form" LANGUAGES C)
 
 option(LILAC_TESTS "Build the unit tests" OFF)
+option(LILAC_FUZZ "Build the fuzzers, with Clang" OFF)
 option(LILAC_WERROR "Treat warnings as errors" OFF)
 set(LILAC_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -11,6 +12,7 @@ endif()
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
 add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
@@ -20,6 +22,8 @@ add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototy
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
 # The interpreter calls into the Lua library several times for each pixel.
 add_compile_options(-fno-plt)
+# Nothing replaces our functions, so position-independent code may inline them.
+add_compile_options(-fno-semantic-interposition)
 if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
   # Messages are cut to fit on purpose.
   add_compile_options(-Wno-format-truncation)
@@ -31,6 +35,9 @@ if(LILAC_SANITIZE)
   add_compile_options(-fsanitize=${LILAC_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
   add_link_options(-fsanitize=${LILAC_SANITIZE})
 endif()
+if(LILAC_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
@@ -39,12 +46,13 @@ pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET libpng zlib libisal lcms2 j
 pkg_check_modules(HTTP REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.73)
 
 file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.c)
-file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
-file(GLOB editor_sources CONFIGURE_DEPENDS src/editor/*.c)
-list(APPEND program_sources ${editor_sources})
-list(REMOVE_ITEM library_sources ${program_sources} ${PROJECT_SOURCE_DIR}/src/lanes/kernels.c)
+file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.c src/editor/*.c)
+file(GLOB manual_sources CONFIGURE_DEPENDS src/manual/*.c)
+list(REMOVE_ITEM library_sources ${command_sources} ${manual_sources} ${PROJECT_SOURCE_DIR}/src/lanes/kernels.c)
+list(REMOVE_ITEM command_sources ${PROJECT_SOURCE_DIR}/src/cli/main.c)
 
 file(GLOB_RECURSE built_in_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} lua/* web/*)
+list(FILTER built_in_files EXCLUDE REGEX "^lua/definitions/")
 add_custom_command(OUTPUT built_in_files.c
                    COMMAND ${CMAKE_COMMAND} "-DFILES=${built_in_files}"
                            -DOUTPUT=${PROJECT_BINARY_DIR}/built_in_files.c -P cmake/embed.cmake
@@ -54,7 +62,7 @@ add_custom_command(OUTPUT built_in_files.c
 add_library(lilac_core STATIC ${library_sources} built_in_files.c)
 target_include_directories(lilac_core PUBLIC include src)
 target_link_libraries(lilac_core PUBLIC PkgConfig::LUA PkgConfig::LIBRARIES Threads::Threads m)
-set_source_files_properties(src/base/version.c PROPERTIES
+set_source_files_properties(src/api/context.c PROPERTIES
                             COMPILE_DEFINITIONS LILAC_VERSION="${PROJECT_VERSION}")
 
 # The kernels are compiled once for each instruction set, and one is picked at run time.
@@ -74,9 +82,27 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_kernels(avx512 -mavx512f -mavx512dq -mfma)
 endif()
 
-add_executable(lilac ${program_sources})
-target_link_libraries(lilac PRIVATE lilac_core PkgConfig::HTTP)
+add_library(lilac_commands STATIC ${command_sources})
+target_link_libraries(lilac_commands PUBLIC lilac_core PkgConfig::HTTP)
+add_executable(lilac src/cli/main.c)
+target_link_libraries(lilac PRIVATE lilac_commands)
 
+add_executable(lilac-manual ${manual_sources})
+target_link_libraries(lilac-manual PRIVATE lilac_commands)
+add_custom_command(OUTPUT lilac.1 lilac.bash
+                   COMMAND lilac-manual man > lilac.1
+                   COMMAND lilac-manual bash > lilac.bash
+                   DEPENDS lilac-manual)
+add_custom_target(manual ALL DEPENDS lilac.1 lilac.bash)
+
+include(GNUInstallDirs)
+include(cmake/library.cmake)
+include(cmake/install.cmake)
+include(cmake/package.cmake)
+
+if(LILAC_FUZZ)
+  add_subdirectory(tests/fuzz)
+endif()
 if(LILAC_TESTS)
   enable_testing()
   add_subdirectory(bench)

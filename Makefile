@@ -1,15 +1,19 @@
 # A thin front to CMake. Each target first installs the Debian packages that it lacks.
 BUILD ?= build
+PREFIX ?= /usr/local
 CMAKE_OPTIONS ?=
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # Debian's Python, which sees Debian's Python packages.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+FUZZ_SECONDS ?= 300
+SANITIZERS = address,undefined,float-cast-overflow
 MAKEFLAGS += --no-print-directory
 
 # $(call compile,FOLDER,CMAKE OPTIONS)
 compile = cmake -S . -B $(1) --log-level=WARNING $(2) $(CMAKE_OPTIONS) && cmake --build $(1) -j $(JOBS)
 
-.PHONY: all demo test test-build test-program test-editor test-sanitized test-threads bench lint format clean
+.PHONY: all demo install package test test-build test-program test-editor test-sanitized test-threads fuzz bench \
+  lint format clean
 
 all:
 	@tools/install-packages build
@@ -18,6 +22,15 @@ all:
 demo: all
 	$(BUILD)/lilac render examples/showcase/showcase.lilac -o $(BUILD)/showcase.png
 	@echo "The picture is $(BUILD)/showcase.png"
+
+install: all
+	cmake --install $(BUILD) --prefix $(PREFIX)
+	@if [ -z "$(DESTDIR)" ] && [ "$$(id -u)" = 0 ]; then ldconfig; fi
+
+package:
+	@tools/install-packages build package
+	@$(call compile,$(BUILD)/package,-DCMAKE_INSTALL_PREFIX=/usr)
+	cpack --config $(BUILD)/package/CPackConfig.cmake -B $(BUILD)
 
 test-build:
 	@tools/install-packages build test
@@ -38,12 +51,17 @@ test-editor: test-build node_modules
 	LILAC=$(BUILD)/lilac node --test tests/editor/*.test.js
 
 test-sanitized:
-	$(MAKE) test-program BUILD=$(BUILD)/asan CMAKE_OPTIONS=-DLILAC_SANITIZE=address,undefined,float-cast-overflow
+	$(MAKE) test-program BUILD=$(BUILD)/asan CMAKE_OPTIONS=-DLILAC_SANITIZE=$(SANITIZERS)
 
 test-threads:
 	@tools/install-packages build test
 	@$(call compile,$(BUILD)/tsan,-DLILAC_SANITIZE=thread)
 	LILAC=$(BUILD)/tsan/lilac $(PYTHON) -m pytest -n $(JOBS) -k 'threads or first_error or order'
+
+fuzz:
+	@tools/install-packages build fuzz
+	@$(call compile,$(BUILD)/fuzz,-DCMAKE_C_COMPILER=clang -DLILAC_FUZZ=ON -DLILAC_SANITIZE=$(SANITIZERS))
+	tests/fuzz/run $(BUILD)/fuzz $(FUZZ_SECONDS) $(JOBS) $(FUZZERS)
 
 bench: node_modules
 	@tools/install-packages bench
@@ -55,7 +73,7 @@ lint: test-build node_modules
 	tools/lint
 
 format:
-	find bench include src tests -name '*.[ch]' | xargs clang-format -i
+	find bench examples include src tests -name '*.[ch]' | xargs clang-format -i
 
 clean:
 	rm -rf $(BUILD)

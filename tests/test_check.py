@@ -93,3 +93,12 @@ def test_reading_goes_on_after_a_short_stack_and_a_missing_end(work):
 
 def test_a_pipe_is_read_once(work):
     assert_error(work.run("check", "/dev/stdin", input="not (( Lua"), "/dev/stdin:1:1", "no format")
+
+
+@pytest.mark.parametrize("lua, is_sound", [
+    ("-- Shades what holos.mesh drew.\nlocal width = lilac_dim()\nfunction shade() return width end", True),
+    ("local function render_box() holos.points('xy', {{0}}) end render_box()", False),
+    ("local h = holos\nh.points('xy', {{0}})", False)])
+def test_lua_is_run_only_if_its_code_names_holos(work, lua, is_sound):
+    work.write("a.lua", lua)
+    assert work.run("check", "a.lua").returncode == (0 if is_sound else 1)

@@ -102,7 +102,7 @@ def test_handles_move_from_chunk_to_chunk(work):
         "nil\t../outside.mesh: there is no such file in or below the script's folder",
         "nil\tgone: cannot open: No such file or directory"]
     assert (work / "out.mesh").read_bytes() == other + TRIANGLE
-    assert "overwrite an input" in work.run("draw", "in/s.lua", "-o", "in/meshes/two.mesh").stderr
+    assert "overwrite an input" in work.run("convert", "in/s.lua", "in/meshes/two.mesh").stderr
 
 
 def test_a_chunk_file_is_framed_only_if_it_does_not_fit(work):

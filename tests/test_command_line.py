@@ -57,7 +57,10 @@ def test_no_input_is_overwritten(work):
     before = {name: (work / name).read_bytes() for name in work.names()}
     assert_error(work.run("s.lilac"), "s.png", "overwrite an input", "-o")
     for name in before:
-        assert_error(work.run("s.lilac", "-o", f"./{name}"), f"./{name}", "overwrite an input")
+        assert work.run("s.lilac", "-o", name).returncode == (1 if name.endswith(".png") else 2)
+        os.symlink(name, work / "link")
+        assert_error(work.run("s.lilac", "-o", "link"), "link", "overwrite an input")
+        os.remove(work / "link")
     assert before == {name: (work / name).read_bytes() for name in work.names()}
 
 

@@ -217,3 +217,21 @@ def test_a_drawing_as_a_layer_is_what_draw_makes_whatever_the_bands(work):
     for flags, step in [(["--threads", 3, "--set", "w=900"], 1), (["--preview", 3], 3)]:
         picture = work.render("function render() return lilac_image 'd' end", '"d" "d.lua" holos', (900, 700), flags)
         assert np.array_equal(picture, expected[::step, ::step])
+
+
+@pytest.mark.parametrize("lua, status, words", [
+    ("holos.triangles('xy', {{0, 0}, {1, 0}, {0, 1}}, {0, 1, 2})", 1, "only a mesh takes indices"),
+    ("mesh {{primitive = 'points', vertex_declaration = 'xy', vertex_list = {}, indices = {}}}", 1, "index_list"),
+    ("holos.points('xyC', {{0, 0, 0xff0000}})", 0, "nothing is drawn"),
+    ("holos.look_at({0, 0, 3}, {0, 0, 0}) holos.points('xy', {{0, 0}})", 0, "needs a projection")])
+def test_slips_are_told(work, lua, status, words):
+    work.write("d.lua", lua)
+    result = work.run("draw", "d.lua", "-o", "d.png", "--size", "8x8")
+    assert result.returncode == status and words in result.stderr
+
+
+def test_a_picture_is_not_written_under_a_scripts_name(work):
+    work.write("d.lua", "")
+    work.write("other.LUA", "-- precious")
+    assert work.run("draw", "d.lua", "-o", "other.LUA").returncode == 2
+    assert (work / "other.LUA").read_text() == "-- precious"

@@ -179,3 +179,31 @@ def test_the_load_script_operation_gives_the_surface(work, engine):
                                    ["--grid", "0x2"], ["--triangles", "9"], ["--mode", "vector"], ["b.png"]])
 def test_bad_usage(work, flags):
     assert work.run("inflate", "a.png", "-o", "n.png", *flags).returncode == 2
+
+
+def inflated(work, alpha, *flags):
+    work.image("a.png", painted(alpha))
+    work.succeed("inflate", "a.png", "-o", "n.png", *flags)
+    return read_normals(work / "n.png")
+
+
+@pytest.mark.parametrize("solid", [
+    lambda body: disc((120, 120), (50, 50), 8), lambda body: body - disc((120, 120), (60, 60), 46),
+    lambda body: body - disc((120, 120), (50, 50), 8)], ids=["ghost", "bubble", "window"])
+def test_translucent_paint_is_part_of_the_shape(work, solid):
+    body = disc((120, 120), (60, 60), 50)
+    expected, inner = sphere((120, 120), (60, 60), 50)
+    assert degrees_between(inflated(work, np.maximum(0.4 * body, solid(body))), expected)[inner].max() < 2
+
+
+def test_a_shadow_is_not_part_of_the_shape(work):
+    alpha = np.maximum(disc((120, 120), (50, 50), 40), 0.3 * disc((120, 120), (62, 62), 40))
+    expected, inner = sphere((120, 120), (50, 50), 40)
+    assert degrees_between(inflated(work, alpha), expected)[inner].max() < 3
+
+
+def test_nearly_opaque_art_still_has_a_background(work):
+    pixels = np.dstack([255 - 200 * disc((40, 40), (20, 20), 12)] * 3 + [np.full((40, 40), 255)])
+    pixels[0, 0, 3] = 250
+    work.image("a.png", pixels)
+    assert "#ffffff" in work.succeed("inflate", "a.png", "-o", "n.png").stderr

@@ -50,7 +50,8 @@ def test_the_lights_have_colours(work):
 def test_a_stored_form_lights_like_the_inflated_one(work, name, flag, mode):
     work.succeed("inflate", "a.png", "-o", name, "--mode", mode)
     assert abs(relight(work, flag, name, "--mode", mode) - relight(work))[BALL == 1].mean() < 0.6
-    assert_error(work.run("relight", "a.png", flag, name, "-o", name), name, "would overwrite an input")
+    (work / "link.png").symlink_to(name)
+    assert_error(work.run("relight", "a.png", flag, name, "-o", "link.png"), "link.png", "would overwrite an input")
 
 
 def test_art_stays_as_it_is_where_it_has_no_form(work):

@@ -160,3 +160,46 @@ def test_draw_shows_the_whole_scene_on_a_light_background(work, text):
     drawn = (picture != picture[0, 0]).any(axis=2)
     assert picture[0, 0].min() > 200 and picture[..., :3].min() < 60
     assert drawn.sum() > 5 and drawn.sum() == drawn[1:-1, 1:-1].sum()
+
+
+TRIANGLE = "{strip: [[0, 0, 0], [1, 0, 0], [0, 1, 0]], color: [255, 0, 0]}"
+
+
+@pytest.mark.parametrize("camera, huge", [
+    (camera, "{origin: [0.2, 0.2, 1], direction: [0, 0, -1], max: 1e6}")
+    for camera in ["", "camera: {eye: [1, 1, 3], target: [0.3, 0.3, 0]}"]
+] + [("camera: {eye: [1, 1, 3], target: [0, 0, 0]}", "{strip: [[-1e5, -1, 1e5], [1e5, -1, 1e5], [0, -1, -1e5]]}")])
+def test_something_huge_does_not_hide_what_is_near(work, camera, huge):
+    work.write("s.yaml", f"{camera}\ndata: [{TRIANGLE}, {huge}]")
+    work.succeed("draw", "s.yaml", "-o", "s.png", "--size", "100x100")
+    picture = read_png(work / "s.png")
+    assert ((picture[..., 0] > 100) & (picture[..., 1] < 30)).sum() > 300
+
+
+def test_draw_follows_compat(work):
+    for name, angle, flags in [("a", 30, ["--compat"]), ("b", -30, [])]:
+        work.write("s.yaml", f"{{instance: {TRIANGLE}, rotate: [0, 0, {angle}]}}")
+        work.succeed("draw", "s.yaml", "-o", f"{name}.png", "--size", "50x50", *flags)
+    assert (work / "a.png").read_bytes() == (work / "b.png").read_bytes()
+
+
+def test_tuples_work_inside_braces(work):
+    text = "two: 2\ndata: [{instance: {min: (0,0,0), max: (1, 1, 1)}, scale: (two, two, two), translate: (1, -2, 3)}]"
+    assert compile_bvh(work, text) == compile_bvh(work, text.replace("(", "[").replace(")", "]"))
+
+
+@pytest.mark.parametrize("text, words", [
+    (f"objects: [{TRIANGLE}]", 'root has no "data"'),
+    (TRIANGLE.replace("}", ", translate: [5, 0, 0]}"), "only an instance"),
+    (f"{{data: [{TRIANGLE}], geometry_index: -1}}", "that field's type"),
+    (f"{{data: [{TRIANGLE}], camera: {{position: [0, 0, 1]}}}}", "eye, target")])
+def test_a_field_that_was_meant_to_count_gets_a_warning(work, text, words):
+    work.write("s.yaml", text)
+    assert words in work.succeed("scene", "s.yaml").stderr
+
+
+def test_a_trace_never_takes_the_place_of_a_bvh_unasked(work):
+    work.write("s.yaml", TRIANGLE)
+    assert work.run("scene", "s.yaml", "--trace", "-o", "s.json").returncode == 2
+    work.succeed("scene", "s.yaml", "-o", "s.json")
+    assert "is a BVH" in work.run("check", "s.json").stderr

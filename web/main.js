@@ -28,8 +28,10 @@ const tools = makeTools(work, viewport, light), stage = new Stage(work, viewport
 let view = "lit";
 
 /** @type {(kind: string, ending: string, preview?: number) => string} */
-const addressOf = (kind, ending, preview = 1) =>
-  `${kind}.${ending}?${new URLSearchParams({ ...kind === "lit" && light.options, preview: String(preview) })}`;
+function addressOf(kind, ending, preview = 1) {
+  const options = kind === "lit" ? light.options : { mode: input("mode").value };
+  return `${kind}.${ending}?${new URLSearchParams({ ...options, preview: String(preview) })}`;
+}
 
 function refreshPicture() {
   const hasForm = view !== "flat";
@@ -86,6 +88,7 @@ viewport.onChange = () => {
   stage.redraw();
 };
 light.onChange = () => setView("lit");
+element("mode").addEventListener("change", refreshPicture);
 document.addEventListener("dragged", refreshPicture);
 
 for (const [id, action] of Object.entries({

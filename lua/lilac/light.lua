@@ -65,6 +65,7 @@ function Vec:unpack() return self.x, self.y, self.z end
 ---@param text string
 ---@return Vec
 function light.hex(text)
+  if type(text) == "number" then error('write a colour with its "#", as in "#806040"', 2) end
   local digits = type(text) == "string" and text:match("^#?(%x+)$") or ""
   if #digits == 3 then digits = digits:gsub(".", "%0%0") end
   if #digits ~= 6 then error(('%q is not a colour such as "#ffd9a0"'):format(tostring(text)), 2) end

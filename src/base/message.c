@@ -57,7 +57,7 @@ void report(const Reporter *reporter, const Message *message) {
 
 bool report_progress(const Reporter *reporter, double fraction, Error *error) {
   return !reporter || !reporter->progress || reporter->progress(reporter->user, fraction) ||
-         fail(error, NULL, "cancelled");
+         fail_cancelled(error);
 }
 
 static void pass_message(void *stage, const Message *message) {

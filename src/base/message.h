@@ -69,5 +69,6 @@ static inline bool failure(void) { return false; }
 #define fail(error, path, ...) (message_set(error, MESSAGE_ERROR, path, __VA_ARGS__), failure())
 #define fail_errno(error, path, action) (message_from_errno(error, path, action), failure())
 #define fail_memory(error) fail(error, NULL, "out of memory")
+#define fail_cancelled(error) fail(error, NULL, "cancelled")
 #define fail_hint(error, ...) (message_hint(error, __VA_ARGS__), failure())
 #define fail_in(error, path) (message_set_path(error, path), failure())

@@ -3,6 +3,7 @@
 #include "base/common.h"
 #include "base/limits.h"
 
+#include <locale.h>
 #include <pthread.h>
 #include <sched.h>
 
@@ -11,6 +12,7 @@ typedef struct {
   void (*work)(void *, int);
   void *context;
   int index;
+  locale_t locale; /* of the thread that started it */
 } Worker;
 
 int threads_available(void) {
@@ -22,6 +24,7 @@ int threads_available(void) {
 
 static void *run_worker(void *argument) {
   const Worker *worker = argument;
+  uselocale(worker->locale);
   worker->work(worker->context, worker->index);
   return NULL;
 }
@@ -30,7 +33,8 @@ void threads_run(int count, void (*work)(void *context, int index), void *contex
   Worker workers[LIMIT_THREADS];
   int started = 1;
   for (; started < MIN(count, LIMIT_THREADS); started++) {
-    workers[started] = (Worker){.work = work, .context = context, .index = started};
+    workers[started] =
+        (Worker){.work = work, .context = context, .index = started, .locale = uselocale(NULL)};
     if (pthread_create(&workers[started].thread, NULL, run_worker, &workers[started])) break;
   }
   work(context, 0);

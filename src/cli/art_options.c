@@ -7,13 +7,22 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { GREATEST_HEIGHT = 100 };
+static bool check_one_form(const Invocation *invocation) {
+  static const char *const sources[] = {"mesh", "normals", "lines", "lines-from", "height", "grid"};
+  for (size_t i = 0; i < 2; i++)
+    for (size_t k = i + 1; k < COUNT_OF(sources); k++)
+      if (option_is_set(invocation, sources[i]) && option_is_set(invocation, sources[k]))
+        return !usage_error(invocation, "--%s gives the form, so --%s cannot go with it",
+                            sources[i], sources[k]);
+  return true;
+}
 
 bool option_inflate(const Invocation *invocation, InflateOptions *options) {
   *options = (InflateOptions){.mask_path = option_value(invocation, "mask"),
                               .lines_path = option_value(invocation, "lines-from"),
                               .uses_ink = option_is_set(invocation, "lines"),
                               .reporter = &invocation->console->reporter};
+  if (!check_one_form(invocation)) return false;
   const char *value = option_value(invocation, "height"), *rest = value;
   double height = 1;
   if (value && (!take_number(&rest, 0, GREATEST_HEIGHT, &height) || *rest))

@@ -12,6 +12,7 @@
   {"height", 0, "H", "below 1 flattens the form, and above deepens it (1)"}, \
   {"grid", 0, "COLSxROWS", "keep the cells of a sprite sheet apart"}, \
   OPTION_MASK
+#define OPTION_MESH {"mesh", 0, "MESH", "take the form from a mesh"}
 #define OPTION_TRIANGLES {"triangles", 0, "N", "the most triangles in the mesh (1024)"}
 // clang-format on
 

@@ -10,6 +10,18 @@
 
 enum { MOST_OPTIONS = 32, FIRST_LONG_CODE = 256 };
 
+const Command *const commands[] = {&relight_command,
+                                   &inflate_command,
+                                   &new_command,
+                                   &edit_command,
+                                   &render_command,
+                                   &check_command,
+                                   &convert_command,
+                                   &bake_command,
+                                   &draw_command,
+                                   &scene_command,
+                                   NULL};
+
 static const Option common_options[] = {
     {"quiet", 'q', NULL, "print no warnings, notes or progress"},
     {"help", 'h', NULL, "print this help"},
@@ -17,8 +29,7 @@ static const Option common_options[] = {
     {0},
 };
 
-/* The command's options and then the common ones; NULL past the last. */
-static const Option *option_at(const Command *command, int index) {
+const Option *option_at(const Command *command, int index) {
   const Option *option = command->options;
   for (;; index--, option++) {
     if (!option || !option->name) {

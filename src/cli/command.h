@@ -1,4 +1,5 @@
-/* A command is a table of options and a function. The parser and --help both read the table. */
+/* A command is a table of options and a function. The parser, --help, the man page and the shell's
+ * completion all read the table. */
 #pragma once
 
 #include "base/array.h"
@@ -30,12 +31,19 @@ typedef struct {
 struct Command {
   const char *name, *operands, *summary, *description, *example;
   size_t fewest_operands, most_operands;
+  bool may_write_mesh; /* in place of a picture */
   const Option *options;
   int (*run)(Invocation *invocation); /* returns the exit status */
 };
 
+/* In the order of --help. NULL ends it. */
+extern const Command *const commands[];
+
 extern const Command render_command, check_command, convert_command, bake_command, draw_command,
     scene_command, inflate_command, relight_command, new_command, edit_command;
+
+/* The command's options and then the common ones; NULL past the last. */
+const Option *option_at(const Command *command, int index);
 
 /* Parses the words that follow the command's name, and runs it. Returns the exit status. */
 int command_main(const Command *command, int count, char **words, Console *console);

@@ -5,11 +5,9 @@
 
 static int convert(const Invocation *invocation, const ScriptSettings *settings) {
   const char *input = invocation->operands.items[0], *output = invocation->operands.items[1];
-  if (!convert_knows_ending(output))
-    return usage_error(invocation, "the format comes from the ending of \"%s\", which must be %s",
-                       output, CONVERT_ENDINGS);
-  ConvertOptions options = {.repair = option_is_set(invocation, "repair"), .settings = settings};
   Error error;
+  if (!convert_check_ending(output, &error)) return usage_error(invocation, "%s", error.text);
+  ConvertOptions options = {.repair = option_is_set(invocation, "repair"), .settings = settings};
   return exit_status(invocation, file_convert(input, output, &options, &error), &error);
 }
 

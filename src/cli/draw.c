@@ -5,8 +5,12 @@
 #include "holos/holos.h"
 
 static int draw(const Invocation *invocation, const ScriptSettings *settings) {
-  DrawOptions options = {DEFAULT_DRAWING_SIDE, DEFAULT_DRAWING_SIDE, .samples = 1,
-                         .depth = option_depth(invocation), .reporter = settings->reporter};
+  DrawOptions options = {DEFAULT_DRAWING_SIDE,
+                         DEFAULT_DRAWING_SIDE,
+                         .samples = 1,
+                         .depth = option_depth(invocation),
+                         .is_compatible = option_is_set(invocation, "compat"),
+                         .reporter = settings->reporter};
   const char *output = option_picture_path(invocation);
   if (!output || !option_pair(invocation, "size", &options.width, &options.height) ||
       !option_integer(invocation, "samples", 1, MOST_SAMPLES, &options.samples))
@@ -33,6 +37,7 @@ const Command draw_command = {
             {"size", 0, "WxH", "the size in pixels (1024x1024)"},
             {"samples", 0, "N", "samples for each pixel, to smooth edges (1)"},
             OPTION_DEPTH,
+            OPTION_COMPAT,
             OPTION_SET,
             OPTION_TRUST,
             {0},

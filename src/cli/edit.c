@@ -40,6 +40,16 @@ static void keep_freed_memory(void) {
 #endif
 }
 
+static void warn_of_unused_options(const Invocation *invocation, const Editor *editor) {
+  static const char *const names[] = {"lines", "lines-from", "height", "grid", "triangles"};
+  for (size_t i = 0; editor->file.exists && i < COUNT_OF(names); i++) {
+    Message warning;
+    message_set(&warning, MESSAGE_WARNING, editor->file.path, "the mesh exists, so --%s is ignored",
+                names[i]);
+    if (option_is_set(invocation, names[i])) console_print(invocation->console, &warning);
+  }
+}
+
 static bool serve(const Invocation *invocation, Editor *editor, Error *error) {
   Server *server = server_open(editor_answer, editor, error);
   if (!server) return false;
@@ -47,6 +57,7 @@ static bool serve(const Invocation *invocation, Editor *editor, Error *error) {
   sigaction(SIGINT, &stopping, NULL);
   sigaction(SIGTERM, &stopping, NULL);
   keep_freed_memory();
+  warn_of_unused_options(invocation, editor);
   console_clear(invocation->console);
   puts(server_address(server));
   fflush(stdout);

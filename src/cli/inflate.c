@@ -19,14 +19,18 @@ static bool inflate(const char *art_path, const char *output_path, const Reporte
 }
 
 static int run(Invocation *invocation) {
-  Request request = {
-      {.is_directx = option_choice(invocation, "mode"), .depth = option_depth(invocation)}};
+  Request request = {{.mesh_path = option_value(invocation, "mesh"),
+                      .is_directx = option_choice(invocation, "mode"),
+                      .depth = option_depth(invocation)}};
   if (!option_inflate(invocation, &request.figure.inflate) ||
       !option_triangles(invocation, LIMIT_FITTED_TRIANGLES, &request.most_triangles))
     return EXIT_BAD_USAGE;
   const char *output = option_value(invocation, "out");
   MeshSyntax syntax;
-  if (output && option_is_set(invocation, "triangles") && !mesh_syntax_of_path(output, &syntax))
+  bool writes_mesh = output && mesh_syntax_of_path(output, &syntax);
+  if (writes_mesh && request.figure.mesh_path)
+    return usage_error(invocation, "--mesh is for a map; lilac convert rewrites a mesh");
+  if (output && !writes_mesh && option_is_set(invocation, "triangles"))
     return usage_error(invocation, "--triangles is for a mesh: give -o the ending .lmesh or .json");
   return for_each_art(invocation, inflate, &request);
 }
@@ -39,10 +43,12 @@ const Command inflate_command = {
     .example = "lilac inflate hero.png -o hero_normals.png --lines",
     .fewest_operands = 1,
     .most_operands = SIZE_MAX,
+    .may_write_mesh = true,
     .options =
         (const Option[]){
             {"out", 'o', "OUT", "a map (.png or -), a mesh (.lmesh, .json), or a folder/ for maps"},
             OPTIONS_INFLATE,
+            OPTION_MESH,
             {"mode", 0, MAP_MODE_NAMES, "whether the map's green is up or down (opengl)"},
             OPTION_DEPTH,
             OPTION_TRIANGLES,

@@ -10,15 +10,11 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-static const Command *const commands[] = {
-    &relight_command, &inflate_command, &new_command,  &edit_command, &render_command,
-    &check_command,   &convert_command, &bake_command, &draw_command, &scene_command};
-
 static void print_overview(FILE *stream) {
   fputs("Usage: lilac COMMAND [ARGUMENT]...\n"
         "Give flat pictures light and form.\n\nCommands:\n",
         stream);
-  for (size_t i = 0; i < COUNT_OF(commands); i++)
+  for (size_t i = 0; commands[i]; i++)
     fprintf(stream, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
   fprintf(stream,
           "\n\"lilac COMMAND --help\" describes one; \"lilac --version\" prints the version.\n"
@@ -28,7 +24,7 @@ static void print_overview(FILE *stream) {
 
 static int refuse_command(const char *word, Console *console) {
   Suggestion suggestion = suggest_start(word, strlen(word));
-  for (size_t i = 0; i < COUNT_OF(commands); i++) suggest_offer(&suggestion, commands[i]->name);
+  for (size_t i = 0; commands[i]; i++) suggest_offer(&suggestion, commands[i]->name);
   Error error;
   fail(&error, NULL, "unknown command \"%s\"", word);
   if (!suggest_hint(&suggestion, &error)) message_hint(&error, "see lilac --help");
@@ -41,7 +37,7 @@ static int run(int count, char **words, Console *console) {
   const char *first = words[1];
   if (!strcmp(first, "--help") || !strcmp(first, "-h") || !strcmp(first, "help"))
     return print_overview(stdout), EXIT_SUCCESS;
-  for (size_t i = 0; i < COUNT_OF(commands); i++)
+  for (size_t i = 0; commands[i]; i++)
     if (!strcmp(first, commands[i]->name))
       return command_main(commands[i], count - 1, words + 1, console);
   bool is_for_render = first[0] == '-' || strpbrk(first, "./") || !access(first, F_OK);

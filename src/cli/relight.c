@@ -25,16 +25,6 @@ static bool option_colour(const Invocation *invocation, const char *name, int *c
                       name, value);
 }
 
-static bool check_one_form(const Invocation *invocation) {
-  static const char *const sources[] = {"mesh", "normals", "lines", "lines-from", "height", "grid"};
-  for (size_t i = 0; i < 2; i++)
-    for (size_t k = i + 1; k < COUNT_OF(sources); k++)
-      if (option_is_set(invocation, sources[i]) && option_is_set(invocation, sources[k]))
-        return !usage_error(invocation, "--%s gives the form, so --%s cannot go with it",
-                            sources[i], sources[k]);
-  return true;
-}
-
 static bool relight(const char *art_path, const char *output_path, const Reporter *reporter,
                     void *context, Error *error) {
   Request *request = context;
@@ -49,7 +39,7 @@ static int run(Invocation *invocation) {
                       .depth = option_depth(invocation)},
                      look_default()};
   if (option_is_set(invocation, "look")) request.look.name = option_value(invocation, "look");
-  bool ok = check_one_form(invocation) && option_inflate(invocation, &request.figure.inflate) &&
+  bool ok = option_inflate(invocation, &request.figure.inflate) &&
             option_light(invocation, &request.look) &&
             option_colour(invocation, "light-color", &request.look.light_colour) &&
             option_colour(invocation, "ambient-color", &request.look.ambient_colour);
@@ -73,7 +63,7 @@ const Command relight_command = {
             {"light-color", 0, "RRGGBB", "the lamp's colour (fff6e8)"},
             {"ambient-color", 0, "RRGGBB", "the colour of the light in the shadows (9099b8)"},
             OPTIONS_INFLATE,
-            {"mesh", 0, "MESH", "take the form from a mesh"},
+            OPTION_MESH,
             {"normals", 0, "MAP.png", "take the form from a normal map"},
             {"mode", 0, MAP_MODE_NAMES, "whether that map's green is up or down (opengl)"},
             OPTION_DEPTH,

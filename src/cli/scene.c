@@ -6,16 +6,22 @@
 
 #include <string.h>
 
-/* The trace takes -o if no other output has it. Returns 0 or an exit status. */
+/* The trace takes -o unless -f gives that to a compiled format. Returns 0 or an exit status. */
 static int choose_outputs(const Invocation *invocation, SceneJob *job) {
   const char *out = option_value(invocation, "out");
   bool traces = option_is_set(invocation, "trace");
   job->traces_as_json = option_is_set(invocation, "json");
   job->path = out ? out : "-";
   job->format = scene_format_of_path(job->path);
-  if (job->traces_as_json && job->format == SCENE_BVH) job->format = SCENE_VERIFY;
   if (option_is_set(invocation, "format"))
     job->format = (SceneFormat)option_choice(invocation, "format");
+  else if (traces && job->format == SCENE_BVH && job->traces_as_json)
+    job->format = SCENE_VERIFY;
+  else if (traces && job->format != SCENE_VERIFY)
+    return usage_error(invocation, "with --trace, -o is the trace: add %s",
+                       job->format == SCENE_BVH
+                           ? "--json for that, or -f bvh to write the BVH there"
+                           : "-f obj to write the OBJ there");
   if (traces) job->trace_path = job->format == SCENE_VERIFY ? job->path : "-";
   if (job->traces_as_json && !traces)
     return usage_error(invocation, "--json goes with --trace; for a BVH use -f bvh");
@@ -80,7 +86,7 @@ const Command scene_command = {
             {"double", 'd', NULL, "make each box hold either one child or only boxes"},
             {"trace", 0, NULL, "print the nearest hit of each ray"},
             {"json", 0, NULL, "print the trace as JSON"},
-            {"compat", 0, NULL, "transform as scene-builder does, not as the language says"},
+            OPTION_COMPAT,
             {0},
         },
     .run = run,

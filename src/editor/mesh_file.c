@@ -26,9 +26,7 @@ static bool read_bytes(const char *path, Bytes *bytes, bool *exists, Error *erro
 }
 
 static bool parse(MeshFile *file, const Bytes *bytes, Error *error) {
-  if (!file->exists)
-    return mesh_syntax_of_path(file->path, &file->syntax) ||
-           fail(error, file->path, "a new mesh needs the ending .lmesh or .json");
+  if (!file->exists) return mesh_require_syntax(file->path, &file->syntax, error);
   if (!text_decode(&file->text, file->path, bytes->items, bytes->count, error) ||
       !mesh_parse(&file->mesh, &file->text, error))
     return false;

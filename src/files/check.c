@@ -7,6 +7,7 @@
 #include "render/project.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -78,7 +79,7 @@ static bool check_script(Check *check, const Project *project, bool has_resource
   if (!has_resources) {
     Text text;
     bool ok = text_load(&text, project->script_path, &check->error) &&
-              sandbox_check_syntax(&text, &check->error);
+              sandbox_compile(&text, NULL, &check->error);
     text_free(&text);
     if (!ok) message_attribute(&check->error, project->script.script_place);
     return report_unless(ok, check);
@@ -126,9 +127,13 @@ static bool check_holos(Check *check, const InputFile *file) {
 
 /* A render script needs its load script to run, and a module would do nothing. */
 static bool check_lua(Check *check, const InputFile *file) {
-  if (strstr(file->text.bytes, "holos.") && !strstr(file->text.bytes, "function render"))
-    return check_holos(check, file);
-  return report_unless(sandbox_check_syntax(&file->text, &check->error), check);
+  /* The constant "holos": the tag of a short string, and its length as Lua 5.4 writes it. */
+  static const char name[] = "\x04\x86holos";
+  Bytes code = {0};
+  bool ok = report_unless(sandbox_compile(&file->text, &code, &check->error), check);
+  bool uses_holos = ok && memmem(code.items, code.count, name, strlen(name));
+  free(code.items);
+  return uses_holos ? check_holos(check, file) : ok;
 }
 
 Verdict scene_verdict(uint64_t primitives) {

@@ -4,7 +4,7 @@
 #include "scene/outputs.h"
 
 SceneFormat scene_format_of_path(const char *path) {
-  if (path_has_ending(path, ".json") || path_has_ending(path, ".bvh")) return SCENE_BVH;
+  if (path_has_ending(path, ".json")) return SCENE_BVH;
   return path_has_ending(path, ".obj") ? SCENE_OBJ : SCENE_VERIFY;
 }
 

@@ -9,18 +9,13 @@
 
 #include <stdlib.h>
 
-bool convert_knows_ending(const char *output_path) {
+bool convert_check_ending(const char *output_path, Error *error) {
   FileKind kind;
   return scene_format_of_path(output_path) != SCENE_VERIFY ||
          (file_kind_by_ending(output_path, &kind) &&
-          (kind == FILE_MESH || kind == FILE_CHUNKS || kind == FILE_LUA));
-}
-
-static bool accept_faults(const MeshReview *review, bool repair, Error *error) {
-  if (!review->faults || (repair && review->faults == review->repairable)) return true;
-  mesh_review_error(review, error);
-  if (repair) message_hint(error, "--repair would have to guess here, so mend this by hand");
-  return false;
+          (kind == FILE_MESH || kind == FILE_CHUNKS || kind == FILE_LUA)) ||
+         fail(error, NULL, "the format comes from the ending of \"%s\", which must be %s",
+              output_path, CONVERT_ENDINGS);
 }
 
 static void note_losses(const Mesh *mesh, const Asides *asides, const char *path,
@@ -38,12 +33,12 @@ static void note_losses(const Mesh *mesh, const Asides *asides, const char *path
 static bool convert_mesh(const Text *text, const char *output_path, const ConvertOptions *options,
                          Error *error) {
   MeshSyntax syntax;
-  if (!mesh_syntax_of_path(output_path, &syntax))
-    return fail(error, output_path, "a mesh can be written only as .lmesh or .json");
+  if (!mesh_require_syntax(output_path, &syntax, error)) return false;
   Mesh mesh;
   Asides asides = {0};
   MeshReview review = {.text = text};
-  bool ok = mesh_review(&mesh, &review, error) && accept_faults(&review, options->repair, error) &&
+  bool ok = mesh_review(&mesh, &review, error) &&
+            mesh_review_accept(&review, options->repair, error) &&
             mesh_collect_asides(&mesh, text, &asides, error) &&
             (!review.faults || mesh_repair(&mesh, &review, options->settings->reporter, error)) &&
             mesh_save(&mesh, syntax, syntax == mesh.syntax ? &asides : NULL, output_path, error);

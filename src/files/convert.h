@@ -10,7 +10,7 @@ typedef struct {
   const ScriptSettings *settings;
 } ConvertOptions;
 
-bool convert_knows_ending(const char *output_path);
+bool convert_check_ending(const char *output_path, Error *error);
 
 /* The output may be the input, which is then replaced. */
 bool file_convert(const char *input_path, const char *output_path, const ConvertOptions *options,

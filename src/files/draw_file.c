@@ -33,15 +33,22 @@ bool file_draw(const char *input_path, const char *output_path, const DrawOption
     memcpy(chosen.background, (uint8_t[]){228, 226, 234, 255}, sizeof chosen.background);
     ok = output_spares_input(output_path, input_path, error) &&
          scene_draw_list(&file.text, (double)options->width / options->height, true,
-                         options->reporter, &list, error);
+                         &(SceneOptions){.is_compatible = options->is_compatible,
+                                         .reporter = options->reporter},
+                         &list, error);
   } else if (ok) {
     ok = list_holos(&file, output_path, &(HolosTarget){options->width, options->height, settings},
                     &list, error);
   }
-  ok = ok && draw_to_png(&list, output_path, &chosen, error);
-  if (ok && !list.shape_count) {
+  bool shows_any;
+  ok = ok && draw_to_png(&list, output_path, &chosen, &shows_any, error);
+  if (ok && !shows_any) {
     Message warning;
     message_set(&warning, MESSAGE_WARNING, input_path, "nothing is drawn");
+    if (list.shape_count)
+      message_hint(&warning, "every shape is out of view, too small or transparent%s",
+                   file.kind == FILE_LUA ? "; a camera needs a projection, and a colour its alpha"
+                                         : "");
     report(options->reporter, &warning);
   }
   if (ok) settings_warn_of_unread_parameters(settings, input_path);

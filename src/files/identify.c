@@ -14,7 +14,7 @@ static const struct {
     [FILE_MESH] = {"a mesh", {".lmesh", ".json"}},
     [FILE_PALETTE] = {"a palette", {".rpal"}},
     [FILE_LUA] = {"a Lua script", {".lua"}},
-    [FILE_CHUNKS] = {"a file of mesh chunks", {".mesh", ".chunk"}},
+    [FILE_CHUNKS] = {"a file of mesh chunks", {".mesh"}},
     [FILE_SCENE] = {"a scene", {".yaml", ".yml"}},
 };
 
@@ -83,12 +83,15 @@ bool file_identify(InputFile *file, const char *path, Error *error) {
   }
   /* The PNG reader can say best what is wrong with a file that claims to be one. */
   if (!text_load(&file->text, path, error)) return has_known_ending && named == FILE_PNG;
+  if (!strncmp(file->text.bytes + strspn(file->text.bytes, "{ \t\n"), "\"tlas\"", 6))
+    return fail(error, path, "this is a BVH, which Lilac writes but does not read");
   bool is_in_braces = *first_content(&file->text) == '{' && !strstr(file->text.bytes, "\"tris\"");
   if (!(has_known_ending && named == FILE_SCENE && is_in_braces) &&
       kind_by_content(&file->text, &file->kind))
     return true;
   file->kind = has_known_ending ? named : FILE_LUA;
-  if (has_known_ending || (*first_content(&file->text) && sandbox_check_syntax(&file->text, error)))
+  if (has_known_ending ||
+      (*first_content(&file->text) && sandbox_compile(&file->text, NULL, error)))
     return true;
   fail_at(error, ((Place){&file->text, (size_t)(first_content(&file->text) - file->text.bytes)}),
           "this is in no format that Lilac reads");

@@ -178,6 +178,16 @@ void push_chunk_of_call(lua_State *lua, Primitive primitive, int declaration, in
   push_chunk(&builder);
 }
 
+/* Without its indices a submesh would still draw, but wrongly. */
+static void refuse_misnamed_indices(const Builder *builder, int fields) {
+  lua_State *lua = builder->lua;
+  for (lua_pushnil(lua); lua_next(lua, fields); lua_pop(lua, 1))
+    if (lua_type(lua, -2) == LUA_TSTRING && lua_istable(lua, -1) &&
+        !strncasecmp(lua_tostring(lua, -2), "ind", 3))
+      raise_fault(builder, "it has \"%s\", but indices go in \"index_list\"",
+                  lua_tostring(lua, -2));
+}
+
 /* Leaves its vertices and indices on the stack. */
 static void take_submesh(Builder *builder, int table) {
   lua_State *lua = builder->lua;
@@ -194,6 +204,8 @@ static void take_submesh(Builder *builder, int table) {
   submesh->vertex_count = list_length(builder, fields + 1, "vertex_list");
   if (lua_getfield(lua, fields, "index_list") != LUA_TNIL)
     submesh->index_count = list_length(builder, fields + 2, "index_list");
+  else
+    refuse_misnamed_indices(builder, fields);
   lua_remove(lua, fields);
 }
 

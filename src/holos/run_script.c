@@ -34,6 +34,7 @@ static int record(lua_State *lua) {
 }
 
 static int draw_primitive(lua_State *lua) {
+  luaL_argcheck(lua, !lua_istable(lua, 3), 3, "only a mesh takes indices");
   lua_settop(lua, 2);
   push_chunk_of_call(lua, (Primitive)lua_tointeger(lua, lua_upvalueindex(1)), 1, 2);
   return record(lua);

@@ -1,8 +1,6 @@
 /* Tells the subject of an opaque picture from its plain background. */
 #include "inflate/art.h"
 
-#include "base/array.h"
-
 #include <stdlib.h>
 
 /* Lets a scan's grain or a JPEG's ringing count as background. */
@@ -31,34 +29,6 @@ bool art_border_colour(const Art *art, Rgba *colour) {
   return false;
 }
 
-typedef struct {
-  const Plane *distances;
-  Plane *coverage;
-  ARRAY(uint32_t) front;
-  bool has_failed;
-} Flood;
-
-static void flood_to(Flood *flood, size_t index) {
-  if (!flood->coverage->values[index] || flood->distances->values[index] > TOLERANCE) return;
-  flood->coverage->values[index] = 0;
-  flood->has_failed |= !array_push(&flood->front, (uint32_t)index);
-}
-
-static bool flood_from_border(const Art *art, const Plane *distances, Plane *coverage) {
-  Flood flood = {distances, coverage};
-  size_t width = (size_t)art->width;
-  for (size_t k = 0; k < border_length(art); k++) flood_to(&flood, border_index(art, k));
-  while (flood.front.count) {
-    size_t index = flood.front.items[--flood.front.count];
-    if (index % width) flood_to(&flood, index - 1);
-    if ((index + 1) % width) flood_to(&flood, index + 1);
-    if (index >= width) flood_to(&flood, index - width);
-    if (index + width < art_area(art)) flood_to(&flood, index + width);
-  }
-  free(flood.front.items);
-  return !flood.has_failed;
-}
-
 /* A pixel beside the background is a mix of it and of the strongest colour near by. */
 static bool soften_edges(const Plane *distances, Plane *coverage, Error *error) {
   Plane strongest = {0}, beside = {0};
@@ -81,7 +51,7 @@ bool art_cut_out(const Art *art, Rgba background, Plane *coverage, Error *error)
     distances.values[i] = (uint8_t)rgba_distance(art->pixels[i], background);
     coverage->values[i] = is_key && distances.values[i] <= TOLERANCE ? 0 : 255;
   }
-  bool ok = (flood_from_border(art, &distances, coverage) || fail_memory(error)) &&
+  bool ok = plane_flood(coverage, &distances, TOLERANCE, -1, error) &&
             soften_edges(&distances, coverage, error);
   free(distances.values);
   return ok;

@@ -1,5 +1,7 @@
 #include "inflate/plane.h"
 
+#include "base/array.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -34,6 +36,43 @@ void plane_invert(Plane *plane) {
   uint8_t *values = plane->values;
   for (size_t i = 0, count = plane_area(plane); i < count; i++)
     values[i] = (uint8_t)(255 - values[i]);
+}
+
+typedef struct {
+  Plane *plane;
+  const uint8_t *ground;
+  int level;
+  ARRAY(uint32_t) front;
+  bool has_failed;
+} Flood;
+
+static void flood_to(Flood *flood, size_t index) {
+  if (!flood->plane->values[index] || flood->ground[index] > flood->level) return;
+  flood->plane->values[index] = 0;
+  flood->has_failed |= !array_push(&flood->front, (uint32_t)index);
+}
+
+static void flood_from(Flood *flood, size_t index) {
+  size_t width = (size_t)flood->plane->width;
+  for (flood_to(flood, index); flood->front.count;) {
+    index = flood->front.items[--flood->front.count];
+    if (index % width) flood_to(flood, index - 1);
+    if ((index + 1) % width) flood_to(flood, index + 1);
+    if (index >= width) flood_to(flood, index - width);
+    if (index + width < plane_area(flood->plane)) flood_to(flood, index + width);
+  }
+}
+
+bool plane_flood(Plane *plane, const Plane *ground, int level, int spring, Error *error) {
+  Flood flood = {plane, ground->values, level};
+  size_t index = 0;
+  for (int y = 0; y < plane->height; y++)
+    for (int x = 0; x < plane->width; x++, index++)
+      if (!x || !y || x == plane->width - 1 || y == plane->height - 1 ||
+          ground->values[index] <= spring)
+        flood_from(&flood, index);
+  free(flood.front.items);
+  return !flood.has_failed || fail_memory(error);
 }
 
 int plane_normalise(Plane *plane) {

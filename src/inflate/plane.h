@@ -31,5 +31,9 @@ static inline int plane_at(const Plane *plane, int x, int y) {
 void plane_dilate(Plane *plane, int radius);
 void plane_invert(Plane *plane);
 
+/* Clears what water reaches. It runs where `ground` is at most `level`, from the border and from
+ * wherever `ground` is at most `spring`. */
+bool plane_flood(Plane *plane, const Plane *ground, int level, int spring, Error *error);
+
 /* Scales the values so that the largest is 255, and returns what it was. */
 int plane_normalise(Plane *plane);

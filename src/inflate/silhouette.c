@@ -1,5 +1,7 @@
 #include "inflate/silhouette.h"
 
+#include "inflate/translucency.h"
+
 #include <stdlib.h>
 
 static bool load_companion(Art *other, const char *path, const Art *art, Error *error) {
@@ -11,7 +13,7 @@ static bool load_companion(Art *other, const char *path, const Art *art, Error *
 
 static bool is_opaque(const Art *art) {
   for (size_t i = 0; i < art_area(art); i++)
-    if (art->pixels[i].a < 255) return false;
+    if (art->pixels[i].a < 128) return false;
   return true;
 }
 
@@ -65,9 +67,12 @@ static bool find_coverage(Silhouette *silhouette, const Art *art, const char *pa
                                : options->keeps_background || !is_opaque(art) ||
                                      guess_background(art, path, options->reporter, share, error);
   if (!ok || !plane_make(coverage, art->width, art->height, error)) return false;
-  for (size_t i = 0; i < art_area(art); i++)
-    coverage->values[i] =
-        (uint8_t)divide_up(art->pixels[i].a * (share->values ? share->values[i] : 255), 255);
+  for (size_t i = 0; i < art_area(art); i++) coverage->values[i] = art->pixels[i].a;
+  plane_normalise(coverage);
+  /* A shadow is seldom a third of what shows, and a mask would leave it out. */
+  if (!solidify(coverage, options->mask_path ? 0.01 : 1.0 / 3, error)) return false;
+  for (size_t i = 0; share->values && i < art_area(art); i++)
+    coverage->values[i] = (uint8_t)divide_up(coverage->values[i] * share->values[i], 255);
   silhouette->is_empty = !plane_normalise(coverage);
   silhouette->is_hard = is_hard(coverage);
   Message warning;

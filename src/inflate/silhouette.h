@@ -3,6 +3,8 @@
 
 #include "inflate/art.h"
 
+enum { GREATEST_HEIGHT = 100 };
+
 /* A zeroed one asks for the defaults. */
 typedef struct {
   const char *mask_path, *lines_path;
@@ -15,9 +17,8 @@ typedef struct {
 
 typedef struct {
   Plane coverage; /* how much of each pixel the subject fills */
-  Plane
-      share; /* how much of what is visible there it is; without values where that is always all */
-  Plane ink; /* without values unless lines were asked for */
+  Plane share;    /* how much of what shows there it is; without values if that is always all */
+  Plane ink;      /* without values unless lines were asked for */
   bool is_empty;
   bool is_hard; /* it has an outline, and no pixel is partly inside, as in pixel art */
 } Silhouette;

@@ -55,7 +55,7 @@ static bool load_scene(Layer *layer, DrawList *list, Error *error) {
   Text text;
   bool ok = text_load(&text, layer->path, error) &&
             scene_draw_list(&text, (double)layer->width / layer->height, false,
-                            layer->settings->reporter, list, error);
+                            &(SceneOptions){.reporter = layer->settings->reporter}, list, error);
   text_free(&text);
   return ok;
 }

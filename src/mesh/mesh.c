@@ -7,8 +7,7 @@
 bool mesh_parse(Mesh *mesh, const Text *text, Error *error) {
   MeshReview review = {.text = text};
   if (!mesh_review(mesh, &review, error)) return false;
-  if (!review.faults) return true;
-  mesh_review_error(&review, error);
+  if (mesh_review_accept(&review, false, error)) return true;
   mesh_free(mesh);
   return false;
 }

@@ -18,12 +18,16 @@ void review_fault(MeshReview *review, Remedy remedy, size_t offset, const char *
   report(review->reporter, message);
 }
 
-void mesh_review_error(const MeshReview *review, Error *error) {
+bool mesh_review_accept(const MeshReview *review, bool repairs, Error *error) {
+  if (!review->faults || (repairs && review->faults == review->repairable)) return true;
   *error = review->first;
-  if (review->faults == review->repairable)
+  if (repairs)
+    message_hint(error, "--repair would have to guess here, so mend this by hand");
+  else if (review->faults == review->repairable)
     message_hint(error, "\"lilac convert --repair IN OUT\" can mend this mesh");
   else if (review->faults > 1)
     message_hint(error, "\"lilac check\" lists all %zu faults of this mesh", review->faults);
+  return false;
 }
 
 static MeshLabel label(const Mesh *mesh, const char *noun, const char *array, size_t index) {

@@ -17,8 +17,8 @@ typedef struct {
  * the caller's to free, and is valid if the review counts no faults. */
 bool mesh_review(Mesh *mesh, MeshReview *review, Error *error);
 
-/* One error for a review that found faults. */
-void mesh_review_error(const MeshReview *review, Error *error);
+/* Fails, with one error, if there are faults that will not be repaired. */
+bool mesh_review_accept(const MeshReview *review, bool repairs, Error *error);
 
 /* The rest is for the readers and the rules. */
 

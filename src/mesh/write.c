@@ -11,6 +11,11 @@ bool mesh_syntax_of_path(const char *path, MeshSyntax *syntax) {
   return *syntax == MESH_JSON || path_has_ending(path, ".lmesh");
 }
 
+bool mesh_require_syntax(const char *path, MeshSyntax *syntax, Error *error) {
+  return mesh_syntax_of_path(path, syntax) ||
+         fail(error, path, "a mesh can be written only as .lmesh or .json");
+}
+
 static size_t first_aside(const Asides *asides, uint32_t owner) {
   size_t low = 0;
   for (size_t high = asides->count; low < high;) {

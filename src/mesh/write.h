@@ -5,6 +5,7 @@
 
 /* The syntax that a file of this name should have. False if the ending is neither's. */
 bool mesh_syntax_of_path(const char *path, MeshSyntax *syntax);
+bool mesh_require_syntax(const char *path, MeshSyntax *syntax, Error *error);
 
 /* Appends the text to `out`. `asides` may be NULL; otherwise they must be of the same syntax. */
 bool mesh_format(const Mesh *mesh, MeshSyntax syntax, Asides *asides, Bytes *out, Error *error);

@@ -20,6 +20,7 @@ typedef struct {
   double *linear; /* NULL where each pixel is one sample on nothing, and needs no mixing */
   int stride;     /* of the samples' lattice */
   size_t band_pixels;
+  atomic_bool shows_any;
   Scratch scratch[LIMIT_THREADS];
 } Drawer;
 
@@ -84,6 +85,13 @@ static void store_means(const Drawer *drawer, const Colour *sums, size_t count, 
   }
 }
 
+static void rasterise(Drawer *drawer, const Band *band, SamplePoint point, Fragment *fragments) {
+  screen_rasterise(&drawer->screen, band, point, fragments);
+  size_t count = drawer->shows_any ? 0 : (size_t)band->rows * (size_t)band->grid.width, at = 0;
+  while (at < count && !fragments[at].colour[3]) at++;
+  if (at < count) drawer->shows_any = true;
+}
+
 static bool draw_band(void *context, int worker, const FilledBand *filled, uint8_t *pixels,
                       Error *error) {
   Drawer *drawer = context;
@@ -96,21 +104,22 @@ static bool draw_band(void *context, int worker, const FilledBand *filled, uint8
   }
   if (!scratch->fragments || !scratch->sums) return fail_memory(error);
   if (!drawer->linear) {
-    screen_rasterise(&drawer->screen, &filled->band, PIXEL_CENTRE, scratch->fragments);
+    rasterise(drawer, &filled->band, PIXEL_CENTRE, scratch->fragments);
     store_fragments(scratch->fragments, count, options->depth, pixels);
     return true;
   }
   memset(scratch->sums, 0, count * sizeof(Colour));
   for (int i = 0; i < options->samples; i++) {
-    screen_rasterise(&drawer->screen, &filled->band,
-                     sample_point(i, options->samples, drawer->stride), scratch->fragments);
+    rasterise(drawer, &filled->band, sample_point(i, options->samples, drawer->stride),
+              scratch->fragments);
     accumulate(drawer, scratch, count);
   }
   store_means(drawer, scratch->sums, count, pixels);
   return true;
 }
 
-bool draw_to_png(const DrawList *list, const char *path, const DrawOptions *options, Error *error) {
+bool draw_to_png(const DrawList *list, const char *path, const DrawOptions *options,
+                 bool *shows_any, Error *error) {
   Drawer drawer = {.options = options, .stride = lattice_stride(options->samples)};
   Picture picture = {.grid = {options->width, options->height, 1},
                      .format = {options->width, options->height, 4, options->depth},
@@ -124,6 +133,7 @@ bool draw_to_png(const DrawList *list, const char *path, const DrawOptions *opti
             pipeline_save_png(&picture, path, error);
   for (size_t i = 0; i < COUNT_OF(drawer.scratch); i++)
     free(drawer.scratch[i].fragments), free(drawer.scratch[i].sums);
+  *shows_any = drawer.shows_any;
   screen_free(&drawer.screen);
   free(drawer.linear);
   return ok;

@@ -40,8 +40,9 @@ bool pipeline_write_png(const Picture *picture, Output *output, Error *error);
 /* The same into a file, which may not be the file of a layer. */
 bool pipeline_save_png(const Picture *picture, const char *path, Error *error);
 
-/* Takes the next rows, in the picture's format, on the thread that runs the pipeline. */
-typedef bool RowTaker(void *context, const uint8_t *pixels, int rows, Error *error);
+/* Takes the next row, on the thread that runs the pipeline. */
+typedef bool RowTaker(void *context, const PixelFormat *format, const uint8_t *pixels,
+                      Error *error);
 bool pipeline_pass_rows(const Picture *picture, RowTaker *take, void *context, Error *error);
 
 /* Writes the rows as they are, with no header. */

@@ -31,6 +31,19 @@ bool render_to_png(const char *script_path, const char *output_path, const Rende
                                 save_picture(&project, output_path, options, error));
 }
 
+bool render_to_rows(const char *script_path, RowTaker *take, void *context,
+                    const RenderOptions *options, Error *error) {
+  Project project;
+  if (!project_load(&project, script_path, &options->script, error))
+    return conclude(&project, false);
+  ScriptOptions script = project_script(&project);
+  Shading shading;
+  bool ok = shading_start(&shading, &script, options, error) &&
+            pipeline_pass_rows(&shading.picture, take, context, error);
+  shading_free(&shading);
+  return conclude(&project, ok);
+}
+
 /* Counts the frames in the pattern, and fills them in if there is a printer. */
 static int expand_pattern(const char *pattern, int frame, Printer *name) {
   int count = 0;

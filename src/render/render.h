@@ -6,6 +6,9 @@
 bool render_to_png(const char *script_path, const char *output_path, const RenderOptions *options,
                    Error *error);
 
+bool render_to_rows(const char *script_path, RowTaker *take, void *context,
+                    const RenderOptions *options, Error *error);
+
 enum { LAST_FRAME = 999999999 };
 
 /* A file name in which %d or %04d stands for the frame, and %% for itself. */

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 typedef struct {
+  const PixelFormat *format;
   RowTaker *take;
   void *context;
   PngBandPixels *bands; /* by slot */
@@ -18,11 +19,16 @@ static bool note_band(void *context, int worker, int slot, const PngBandPixels *
 
 static bool pass_band(void *context, int slot, Error *error) {
   const RowSink *sink = context;
-  return sink->take(sink->context, sink->bands[slot].pixels, sink->bands[slot].rows, error);
+  const PngBandPixels *band = &sink->bands[slot];
+  for (size_t row = 0; row < (size_t)band->rows; row++)
+    if (!sink->take(sink->context, sink->format, band->pixels + row * format_row_size(sink->format),
+                    error))
+      return false;
+  return true;
 }
 
 bool pipeline_pass_rows(const Picture *picture, RowTaker *take, void *context, Error *error) {
-  RowSink sink = {take, context,
+  RowSink sink = {&picture->format, take, context,
                   calloc((size_t)pipeline_layout(picture).slots, sizeof(PngBandPixels))};
   bool ok = sink.bands ? pipeline_run(picture, &(BandSink){note_band, pass_band, &sink}, error)
                        : fail_memory(error);
@@ -30,17 +36,11 @@ bool pipeline_pass_rows(const Picture *picture, RowTaker *take, void *context, E
   return ok;
 }
 
-typedef struct {
-  Output *output;
-  size_t row_size;
-} RawFile;
-
-static bool write_rows(void *context, const uint8_t *pixels, int rows, Error *error) {
-  const RawFile *file = context;
-  return output_write(file->output, pixels, (size_t)rows * file->row_size, error);
+static bool write_row(void *output, const PixelFormat *format, const uint8_t *pixels,
+                      Error *error) {
+  return output_write(output, pixels, format_row_size(format), error);
 }
 
 bool pipeline_write_raw(const Picture *picture, Output *output, Error *error) {
-  return pipeline_pass_rows(picture, write_rows,
-                            &(RawFile){output, format_row_size(&picture->format)}, error);
+  return pipeline_pass_rows(picture, write_row, output, error);
 }

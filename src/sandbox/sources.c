@@ -100,11 +100,26 @@ bool sandbox_list_sources(const Sandbox *sandbox, Paths *paths) {
   return ok;
 }
 
-static void load_only(lua_State *lua, void *text) { sandbox_load_script(lua, text); }
+static int collect(lua_State *lua, const void *piece, size_t size, void *bytes) {
+  (void)lua;
+  return !bytes_append(bytes, piece, size);
+}
 
-bool sandbox_check_syntax(const Text *text, Error *error) {
+typedef struct {
+  const Text *text;
+  Bytes *bytecode;
+} Compilation;
+
+static void compile(lua_State *lua, void *context) {
+  const Compilation *compilation = context;
+  sandbox_load_script(lua, compilation->text);
+  if (compilation->bytecode && lua_dump(lua, collect, compilation->bytecode, true))
+    sandbox_raise(lua, "out of memory");
+}
+
+bool sandbox_compile(const Text *text, Bytes *bytecode, Error *error) {
   Sandbox *sandbox = sandbox_new(text->path, &(ScriptSettings){0}, NULL, error);
-  bool ok = sandbox && sandbox_call(sandbox, load_only, (void *)text, error);
+  bool ok = sandbox && sandbox_call(sandbox, compile, &(Compilation){text, bytecode}, error);
   sandbox_free(sandbox);
   return ok;
 }

@@ -27,7 +27,8 @@ static bool hits_triangle(const SceneNode *triangle, Ray ray, Hit *hit) {
   bool any_negative = false, any_positive = false;
   for (int i = 0; i < 3; i++) {
     double side = vec3_dot(ray.direction, vec3_cross(from[i], from[(i + 1) % 3]));
-    any_negative |= side<0, any_positive |= side> 0;
+    any_negative |= side < 0;
+    any_positive |= side > 0;
   }
   Vec3 normal =
       vec3_cross(vec3_subtract(corners[1], corners[0]), vec3_subtract(corners[2], corners[0]));

@@ -1,7 +1,7 @@
 #include "scene/objects.h"
 
 #include "base/limits.h"
-#include "base/suggest.h"
+#include "scene/slips.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -39,39 +39,11 @@ Vec3 optional_value(const YamlDocument *document, const Optionals *set, Optional
                : otherwise;
 }
 
-static bool is_near_miss(const YamlPair *pair, const char *const *known, const char **meant) {
-  size_t size = strlen(pair->name);
-  Suggestion suggestion = suggest_start(pair->name, size);
-  *meant = "";
-  for (const char *const *name = known; *name; name++) {
-    if (!strcmp(*name, pair->name)) return false;
-    suggest_offer(&suggestion, *name);
-    if (!strcmp(*name, suggestion.best)) *meant = *name;
-  }
-  /* Names such as strip2 are chosen, not mistyped. */
-  return size > 2 && !is_digit(pair->name[size - 1]) &&
-         (suggest_is_close(&suggestion) ||
-          (suggestion.distance <= 3 && !strncmp(pair->name, *meant, 4)));
-}
-
-void warn_of_near_misses(const YamlDocument *document, const YamlNode *map,
-                         const char *const *known, const Reporter *reporter) {
-  for (const YamlPair *pair = map->pairs;
-       map->kind == YAML_MAP && map->count && pair < map->pairs + map->count; pair++) {
-    const char *meant;
-    if (pair->is_referenced || !is_near_miss(pair, known, &meant)) continue;
-    Message warning;
-    message_at(&warning, MESSAGE_WARNING, yaml_place(document, pair->line, pair->column),
-               "the field \"%s\" is ignored; did you mean \"%s\"?", pair->name, meant);
-    report(reporter, &warning);
-  }
-}
-
 typedef struct {
   const YamlDocument *document;
   const YamlNode *open[LIMIT_SCENE_DEPTH + 1]; /* the objects being read, outermost first */
   int depth;
-  ARRAY(const YamlNode *) used;
+  ARRAY(const SceneObject *) used;
   const char *known[OPTIONAL_COUNT + COUNT_OF(mandatory_names) + 1];
   const Reporter *reporter;
 } Reader;
@@ -237,7 +209,7 @@ static SceneObject *read_object(Reader *reader, YamlNode *use) {
     object->node = node, object->ordinal = ordinal, object->depth++;
     if (node->kind == YAML_MAP) node->meaning = object;
     read_optionals(reader, object);
-    APPEND(document->space, &reader->used, node);
+    APPEND(document->space, &reader->used, object);
   }
   if (!object->node || reader->depth + object->depth > LIMIT_SCENE_DEPTH + 1)
     yaml_refuse(document, use, "objects nest deeper than the limit of %d levels",
@@ -266,6 +238,26 @@ static void number_instances(const YamlDocument *document, bool inner_first) {
         workspace_copy(document->space, &(SceneObject){.ordinal = i}, 1, sizeof(SceneObject));
 }
 
+static void warn_of_slips(const Reader *reader, const SceneObject *object) {
+  const YamlDocument *document = reader->document;
+  const YamlNode *map = object->node;
+  if (map->kind != YAML_MAP) return;
+  warn_of_near_misses(document, map, reader->known, reader->reporter);
+  for (Optional field = 0; field < OPTIONAL_COUNT; field++) {
+    const YamlPair *pair = yaml_find(map, optionals[field].name);
+    if (!pair || object->own->values[field]) continue;
+    if (object->kind == OBJECT_CUSTOM && pair->value->kind != YAML_MAP)
+      warn_of_ignored(document, pair, "its value is not of that field's type", reader->reporter);
+    else if (field >= SCALE && field <= TRANSLATE && object->kind != OBJECT_CUSTOM)
+      warn_of_ignored(document, pair, "only an instance is transformed", reader->reporter);
+  }
+  Message warning;
+  if (object->kind != OBJECT_CUSTOM || !map->count || yaml_find(map, "data")) return;
+  message_at(&warning, MESSAGE_WARNING, yaml_place(document, map->line, map->column),
+             "the scene is empty, since its root has no \"data\"");
+  report(reader->reporter, &warning);
+}
+
 SceneObject *read_objects(const YamlDocument *document, bool numbers_inner_first,
                           const Reporter *reporter) {
   Reader reader = {document, .reporter = reporter};
@@ -273,6 +265,6 @@ SceneObject *read_objects(const YamlDocument *document, bool numbers_inner_first
     reader.known[i] = i < OPTIONAL_COUNT ? optionals[i].name : mandatory_names[i - OPTIONAL_COUNT];
   number_instances(document, numbers_inner_first);
   SceneObject *root = read_object(&reader, document->root);
-  ARRAY_EACH (node, &reader.used) warn_of_near_misses(document, *node, reader.known, reporter);
+  ARRAY_EACH (object, &reader.used) warn_of_slips(&reader, *object);
   return root;
 }

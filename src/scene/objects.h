@@ -48,8 +48,7 @@ typedef struct SceneObject {
   const Optionals *own; /* never NULL */
   size_t count;         /* of children or points */
   struct SceneObject **children;
-  const Vec3
-      *points; /* the vertices; the point; a ray's origin and direction; a box's min and max */
+  const Vec3 *points; /* vertices; the point; a ray's origin and direction; a box's min and max */
   double ray_max;
   uint32_t ordinal; /* of an instance */
   int depth, instance_depth;
@@ -59,7 +58,3 @@ typedef struct SceneObject {
 /* `numbers_inner_first` gives instances their ordinals as they end, not as they start. */
 SceneObject *read_objects(const YamlDocument *document, bool numbers_inner_first,
                           const Reporter *reporter);
-
-/* Warns of each field of a mapping that nothing uses and that is nearly one of `known`. */
-void warn_of_near_misses(const YamlDocument *document, const YamlNode *map,
-                         const char *const *known, const Reporter *reporter);

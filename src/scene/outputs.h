@@ -14,5 +14,5 @@ bool scene_save_obj(const Scene *scene, bool has_boxes, const char *source, cons
                     Error *error);
 
 /* Compiles a scene into an empty list, through its camera and without its bounding boxes. */
-bool scene_draw_list(const Text *text, double aspect, bool is_shaded, const Reporter *reporter,
+bool scene_draw_list(const Text *text, double aspect, bool is_shaded, const SceneOptions *options,
                      DrawList *list, Error *error);

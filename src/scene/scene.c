@@ -1,5 +1,6 @@
 /* From objects to nodes: inheritance, transforms and the camera. */
 #include "scene/nodes.h"
+#include "scene/slips.h"
 
 #include <string.h>
 
@@ -142,7 +143,7 @@ static SceneNode *node_for(Compiler *compiler, const SceneObject *object,
 }
 
 static Camera read_camera(const YamlDocument *document, const Reporter *reporter) {
-  static const char *const names[] = {"eye", "target", "up", "fov", NULL};
+  static const char *const names[] = {"eye", "target", "up", "fov"};
   Vec3 values[4] = {[2] = {0, 1, 0}, [3] = {40}};
   const YamlPair *given[4] = {0}, *field = document->root->kind == YAML_MAP
                                                ? yaml_find(document->root, "camera")
@@ -163,7 +164,11 @@ static Camera read_camera(const YamlDocument *document, const Reporter *reporter
     yaml_refuse(document, map,
                 "the camera's eye must differ from its target, and up must not lie along the line "
                 "between them");
-  if (map) warn_of_near_misses(document, map, names, reporter);
+  for (uint32_t i = 0; map && i < map->count; i++) {
+    const YamlPair *pair = &map->pairs[i];
+    if (pair != given[0] && pair != given[1] && pair != given[2] && pair != given[3])
+      warn_of_ignored(document, pair, "a camera has eye, target, up and fov", reporter);
+  }
   return (Camera){given[0] != NULL, given[1] != NULL, values[0], values[1], values[2], values[3].x};
 }
 

@@ -3,11 +3,42 @@
 
 #include "scene/figures.h"
 
+#include <string.h>
+
+/* A ray that is longer than this is framed by its start alone. */
+typedef struct {
+  double longest_ray;
+  Box bounds;
+} Extent;
+
+static size_t points_to_frame(const Figure *figure, double longest_ray) {
+  bool is_too_long = !strcmp(figure->name, "ray") &&
+                     vec3_length(vec3_subtract(figure->points[1], figure->points[0])) > longest_ray;
+  return is_too_long ? 1 : figure->point_count;
+}
+
 static bool widen_bounds(void *context, const Figure *figure, Error *error) {
   (void)error;
-  Box *bounds = context;
-  for (size_t i = 0; i < figure->point_count; i++) *bounds = box_with(*bounds, figure->points[i]);
+  Extent *extent = context;
+  for (size_t i = 0; i < points_to_frame(figure, extent->longest_ray); i++)
+    extent->bounds = box_with(extent->bounds, figure->points[i]);
   return true;
+}
+
+static bool measure(const Scene *scene, double longest_ray, Extent *extent, Error *error) {
+  *extent = (Extent){longest_ray, box_empty()};
+  bool ok = scene_visit_figures(scene, &(FigureVisitor){widen_bounds, extent}, error);
+  if (box_is_empty(extent->bounds)) extent->bounds = (Box){0};
+  return ok;
+}
+
+static double size_of(Box box) { return vec3_largest(vec3_subtract(box.high, box.low)); }
+
+/* A huge max is how a ray is made endless, and must not shrink all else to a dot. */
+static bool measure_subject(const Scene *scene, Extent *subject, Error *error) {
+  if (!measure(scene, 0, subject, error)) return false;
+  double size = size_of(subject->bounds);
+  return measure(scene, size > 0 ? 10 * size : INFINITY, subject, error);
 }
 
 /* Looking straight up or down, the picture's top is toward -z. */
@@ -23,13 +54,13 @@ static Matrix look(Vec3 eye, Vec3 target, Vec3 up) {
 typedef struct {
   Matrix turned;
   Vec3 target;
-  double slope, aspect, distance;
+  double slope, aspect, longest_ray, distance;
 } Framing;
 
 static bool back_away(void *context, const Figure *figure, Error *error) {
   (void)error;
   Framing *framing = context;
-  for (size_t i = 0; i < figure->point_count; i++) {
+  for (size_t i = 0; i < points_to_frame(figure, framing->longest_ray); i++) {
     Vec3 point = matrix_turn(&framing->turned, vec3_subtract(figure->points[i], framing->target));
     double offset = MAX(fabs(point.x) / framing->aspect, fabs(point.y));
     framing->distance = MAX(framing->distance, point.z + offset / framing->slope);
@@ -38,14 +69,14 @@ static bool back_away(void *context, const Figure *figure, Error *error) {
 }
 
 /* Without an eye: from three-quarters above, and just far enough for everything to fit. */
-static bool place_camera(const Scene *scene, Box bounds, double reach, double aspect,
+static bool place_camera(const Scene *scene, Extent subject, double reach, double aspect,
                          Camera *camera, Error *error) {
   *camera = scene->camera;
-  if (!camera->has_target) camera->target = box_centre(bounds);
+  if (!camera->has_target) camera->target = box_centre(subject.bounds);
   if (camera->has_eye) return true;
   Vec3 away = vec3_unit((Vec3){0.6, 0.55, 1});
   Framing framing = {look(away, (Vec3){0}, camera->up), camera->target,
-                     0.9 * tan(camera->fov * M_PI / 360), aspect};
+                     0.9 * tan(camera->fov * M_PI / 360), aspect, subject.longest_ray};
   bool ok = scene_visit_figures(scene, &(FigureVisitor){back_away, &framing, false, reach}, error);
   camera->eye = vec3_combine(1, camera->target, framing.distance + 4 * reach, away);
   return ok;
@@ -58,8 +89,10 @@ static View view_of(const Camera *camera, Box bounds, double aspect) {
     double depth = -matrix_move(&to_eye, box_corner(bounds, i)).z;
     near = MIN(near, depth), far = MAX(far, depth);
   }
-  Matrix projection =
-      matrix_perspective(camera->fov, aspect, MAX(0.99 * near, far / 10000), 1.01 * far);
+  /* A nearer plane costs precision in depth, but none may hide what the camera is aimed at. */
+  double closest = MIN(far / 10000, vec3_length(vec3_subtract(camera->eye, camera->target)) / 100);
+  Matrix projection = matrix_perspective(
+      camera->fov, aspect, MAX(0.99 * near, closest > 0 ? closest : far / 10000), 1.01 * far);
   return (View){matrix_multiply(&projection, &to_eye), to_eye};
 }
 
@@ -110,15 +143,15 @@ static bool add_figure(void *context, const Figure *figure, Error *error) {
 
 static bool add_scene(const Scene *scene, double aspect, bool is_shaded, DrawList *list,
                       Error *error) {
-  Box bounds = box_empty();
-  if (!scene_visit_figures(scene, &(FigureVisitor){widen_bounds, &bounds}, error)) return false;
-  if (box_is_empty(bounds)) bounds = (Box){0};
+  Extent whole, subject;
+  if (!measure(scene, INFINITY, &whole, error) || !measure_subject(scene, &subject, error))
+    return false;
+  Box bounds = whole.bounds;
   /* A cross must be large enough to see, and a lone point needs some room around it. */
-  double size = vec3_largest(vec3_subtract(bounds.high, bounds.low)),
-         reach = size > 0 ? size / 60 : 0.01;
+  double size = size_of(subject.bounds), reach = size > 0 ? size / 60 : 0.01;
   Vec3 margin = vec3_scale((Vec3){1, 1, 1}, size > 0 ? reach : 10 * reach);
   Camera camera;
-  if (!place_camera(scene, bounds, reach, aspect, &camera, error)) return false;
+  if (!place_camera(scene, subject, reach, aspect, &camera, error)) return false;
   View view = view_of(
       &camera, (Box){vec3_subtract(bounds.low, margin), vec3_add(bounds.high, margin)}, aspect);
   return draw_list_set_view(list, &view, error) &&
@@ -128,10 +161,10 @@ static bool add_scene(const Scene *scene, double aspect, bool is_shaded, DrawLis
              error);
 }
 
-bool scene_draw_list(const Text *text, double aspect, bool is_shaded, const Reporter *reporter,
+bool scene_draw_list(const Text *text, double aspect, bool is_shaded, const SceneOptions *options,
                      DrawList *list, Error *error) {
   Scene scene;
-  bool ok = scene_compile(&scene, text, &(SceneOptions){.reporter = reporter}, error) &&
+  bool ok = scene_compile(&scene, text, options, error) &&
             (add_scene(&scene, aspect, is_shaded, list, error) || fail_in(error, text->path));
   scene_free(&scene);
   return ok;

@@ -59,25 +59,42 @@ void yaml_interpret(Workspace *space, YamlNode *node, const char *text, size_t s
   }
 }
 
-static bool ends_tuple(const YamlNode *node) {
-  return node->kind == YAML_NAME && node->name[strlen(node->name) - 1] == ')';
+static bool ends_tuple(const char *text) { return text[0] && text[strlen(text) - 1] == ')'; }
+static bool starts_tuple(const YamlNode *node) {
+  return node->kind == YAML_NAME && node->name[0] == '(';
 }
 
-size_t yaml_join_tuples(Workspace *space, YamlNode **items, size_t count) {
+static YamlNode *join(Workspace *space, YamlNode *first, YamlNode *second, YamlNode *last) {
+  YamlNode *tuple = workspace_copy(space, first, 1, sizeof *first);
+  tuple->kind = YAML_LIST, tuple->count = 3;
+  tuple->items = workspace_copy(space, (YamlNode *[]){first, second, last}, 3, sizeof(YamlNode *));
+  read_tuple_item(space, first, first->name + 1, strchr(first->name, 0));
+  read_tuple_item(space, last, last->name, strchr(last->name, 0) - 1);
+  return tuple;
+}
+
+size_t yaml_join_items(Workspace *space, YamlNode **items, size_t count) {
   size_t kept = 0;
   for (size_t i = 0; i < count; i++) {
-    YamlNode *first = items[kept++] = items[i];
-    if (first->kind != YAML_NAME || first->name[0] != '(' || i + 2 >= count ||
-        !ends_tuple(items[i + 2]))
-      continue;
-    YamlNode *tuple = items[kept - 1] = workspace_copy(space, first, 1, sizeof *first),
-             *last = items[i + 2];
-    tuple->kind = YAML_LIST, tuple->count = 3;
-    tuple->items =
-        workspace_copy(space, (YamlNode *[]){first, items[i + 1], last}, 3, sizeof(YamlNode *));
-    read_tuple_item(space, first, first->name + 1, strchr(first->name, 0));
-    read_tuple_item(space, last, last->name, strchr(last->name, 0) - 1);
-    i += 2;
+    bool is_cut = i + 2 < count && starts_tuple(items[i]) && items[i + 2]->kind == YAML_NAME &&
+                  ends_tuple(items[i + 2]->name) && items[i] != items[i + 2];
+    items[kept++] = is_cut ? join(space, items[i], items[i + 1], items[i + 2]) : items[i];
+    i += is_cut ? 2 : 0;
   }
   return kept;
+}
+
+bool yaml_join_pairs(Workspace *space, YamlPair pairs[3]) {
+  if (!starts_tuple(pairs[0].value) || pairs[1].value->kind != YAML_NULL ||
+      pairs[2].value->kind != YAML_NULL || !ends_tuple(pairs[2].name))
+    return false;
+  YamlNode *items = NEW(space, YamlNode, 3);
+  items[0] = *pairs[0].value;
+  for (int i = 1; i < 3; i++)
+    items[i] = (YamlNode){YAML_NAME, .line = pairs[i].line, .column = pairs[i].column,
+                          .parent = items->parent, .name = pairs[i].name};
+  yaml_interpret(space, &items[1], pairs[1].name, strlen(pairs[1].name));
+  pairs[0].value = join(space, &items[0], &items[1], &items[2]);
+  for (int i = 0; i < 3; i++) items[i].parent = pairs[0].value;
+  return true;
 }

@@ -111,7 +111,7 @@ static void read_list(Reader *reader, YamlNode *list, int depth) {
   list->kind = YAML_LIST;
   if (reader->items.count == first) return;
   list->count =
-      (uint32_t)yaml_join_tuples(space, reader->items.items + first, reader->items.count - first);
+      (uint32_t)yaml_join_items(space, reader->items.items + first, reader->items.count - first);
   list->items = workspace_copy(space, reader->items.items + first, list->count, sizeof(YamlNode *));
   reader->items.count = first;
 }
@@ -162,6 +162,9 @@ static void read_map(Reader *reader, YamlNode *map, int depth) {
       merged = pair.value;
     else
       APPEND(space, &reader->pairs, pair);
+    if (reader->pairs.count >= first + 3 &&
+        yaml_join_pairs(space, reader->pairs.items + reader->pairs.count - 3))
+      reader->pairs.count -= 2;
   }
   map->kind = YAML_MAP;
   settle_pairs(reader, map, first);

@@ -146,10 +146,20 @@ editing("the pictures are those that relight writes", async ({ page, on, drag, s
     return written.every((value, at) => written[at | 3] < 255 || value === shown[at]);
   }, [...lit]);
   for (let tries = 0; !await isShown(); tries++) assert.ok(tries < 20, "the page shows another picture");
-  writeFileSync(`${folder}/map.png`, await downloaded("#export-normals"));
-  assert.match(lilac(folder, "check", "map.png").toString(), /720 x 640/);
-  assert.equal(await page.textContent("header .mesh-name"), '<i>"é"&amp;.json');
+    await page.selectOption("#mode", "directx");
+  const map = lilac(folder, "inflate", "art.png", "--mesh", path, "--mode", "directx", "-o", "-");
+  assert.ok(map.equals(await downloaded("#export-normals")));
+assert.equal(await page.textContent("header .mesh-name"), '<i>"é"&amp;.json');
 }, { name: '<i>"é"&amp;.json', content: "" });
+
+editing("undo in a number field undoes the edit, on any keyboard", async ({ page, click, save, stateIs }) => {
+  await click(0.5, 0.5);
+  await page.fill("#tilt", "40");
+  await page.keyboard.press("Enter");
+  await stateIs("Unsaved changes");
+  await page.dispatchEvent("#tilt", "keydown", { key: "я", code: "KeyZ", ctrlKey: true });
+  assert.equal(await save(), SQUARE);
+});
 
 editing("saving asks before it overwrites a changed file", async ({ page, on, drag, path, stateIs }) => {
   await drag(await on(0.5, 0.5), await on(0.6, 0.5));

@@ -1,0 +1,83 @@
+---@meta
+-- The functions of a render script, for the Lua language server. Colours are linear, and 0..1.
+
+---The size of the picture, even in a preview.
+---@return integer width, integer height
+function lilac_dim() end
+
+---Whether the render function is running.
+---@return boolean
+function lilac_rendering() end
+
+---The name of the render function.
+---@return string
+function lilac_rfunc() end
+
+---What kind of resource the load script has given this name.
+---@param name string
+---@return "undef"|"image"|"rpal"|"mesh"|"drawing"
+function lilac_type(name) end
+
+---Prints a line to standard error.
+---@param text string
+function lilac_log(text) end
+
+---The value from `--set`, as a number if it reads as one.
+---@param name string
+---@param default? any
+---@return any
+function lilac_param(name, default) end
+
+---A texture's colour at any position in pixels. It is interpolated, and wraps.
+---@param name string
+---@param x number
+---@param y number
+---@return number r, number g, number b, number a
+function lilac_sample(name, x, y) end
+
+---The pixel that is being rendered, from 0 at the top left.
+---@return integer x, integer y
+function lilac_pos() end
+
+---An image's or a drawing's colour at this pixel, with straight alpha.
+---@param name string
+---@return number r, number g, number b, number a
+function lilac_image(name) end
+
+---The same as it is stored, without the sRGB curve: for masks and height maps.
+---@param name string
+---@return number r, number g, number b, number a
+function lilac_data(name) end
+
+---The palette's name for the image's colour at this pixel.
+---@param palette string
+---@param image string
+---@param mode? "nearest" take the closest entry, where any other colour would be an error
+---@return string
+function lilac_rpal(palette, image, mode) end
+
+---The normal at this pixel: x right, y up, z toward the viewer. Nil where there is none.
+---@param name string
+---@return number? x, number y, number z
+function lilac_normal(name) end
+
+---The same normal as a tilt, 0..1, and an angle in turns. Nil where there is none.
+---@param name string
+---@return number? normd, number norma
+function lilac_mesh(name) end
+
+---A drawing's depth: 0 at the near plane and 1 at the far. Nil where nothing is drawn.
+---@param name string
+---@return number?
+function lilac_depth(name) end
+
+---A drawing's texture coordinates. Nil where nothing is drawn.
+---@param name string
+---@return number? s, number t, number? p, number? q
+function lilac_uv(name) end
+
+---The values of a drawing's attribute. Nil where no shape has it.
+---@param name string
+---@param index integer from 0
+---@return number? first, number ...
+function lilac_attribute(name, index) end
