@@ -1,8 +1,8 @@
 # liblilac, shared and static. Both hold one object in which only the lilac_ names are global, so
 # that no other name of ours can clash with a program's.
 add_custom_command(OUTPUT liblilac.o
-                   COMMAND ${CMAKE_LINKER} -r --force-group-allocation -o liblilac.o
-                           --whole-archive $<TARGET_FILE:lilac_core>
+                   COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -o liblilac.o
+                           -Wl,--force-group-allocation,--whole-archive $<TARGET_FILE:lilac_core>
                    COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=lilac_* liblilac.o
                    DEPENDS lilac_core VERBATIM)
 add_custom_target(library_object DEPENDS liblilac.o)

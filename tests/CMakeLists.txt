@@ -9,5 +9,9 @@ foreach(source ${unit_tests})
 endforeach()
 
 target_link_options(test_output PRIVATE -Wl,--wrap=open64 -Wl,--wrap=write)
+target_sources(test_engines PRIVATE unit/engine_trial.c)
 target_compile_definitions(test_engines PRIVATE
                            GENERATOR="${CMAKE_CURRENT_SOURCE_DIR}/unit/random_programs.lua")
+
+add_executable(starve starve.c)
+target_link_libraries(starve PRIVATE lilac_commands)

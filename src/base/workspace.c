@@ -1,5 +1,6 @@
 #include "base/workspace.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -17,8 +18,15 @@ void give_up_too_large(Workspace *space) {
   give_up(space, "the code is too large once its calls and loops are written out");
 }
 
+void give_up_for_memory(Workspace *space) {
+  space->is_too_large = true;
+  give_up(space, "out of memory");
+}
+
 void *workspace_allocate(Workspace *space, size_t count, size_t size) {
+  errno = 0;
   void *items = arena_allocate(&space->arena, count, size);
+  if (!items && errno == ENOMEM) give_up_for_memory(space);
   if (!items) give_up_too_large(space);
   return items;
 }

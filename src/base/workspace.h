@@ -14,9 +14,10 @@ typedef struct {
   bool is_too_large; /* the reason is a budget, not the script's meaning */
 } Workspace;
 
-/* Both jump to `escape`. */
+/* Each jumps to `escape`. */
 _Noreturn void give_up(Workspace *space, const char *format, ...) PRINTF_LIKE(2, 3);
 _Noreturn void give_up_too_large(Workspace *space);
+_Noreturn void give_up_for_memory(Workspace *space);
 
 /* Zeroed, and never NULL. */
 void *workspace_allocate(Workspace *space, size_t count, size_t size)

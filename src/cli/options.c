@@ -47,7 +47,8 @@ const char *option_picture_path(const Invocation *invocation) {
   return NULL;
 }
 
-static bool read_settings(const Invocation *invocation, ScriptSettings *settings) {
+/* Returns 0 or an exit status. */
+static int read_settings(const Invocation *invocation, ScriptSettings *settings) {
   Parameter *parameters = calloc(invocation->options.count + 1, sizeof *parameters);
   *settings = (ScriptSettings){.parameters = parameters,
                                .trusted = option_is_set(invocation, "trust"),
@@ -56,18 +57,20 @@ static bool read_settings(const Invocation *invocation, ScriptSettings *settings
     if (strcmp(given->option->name, "set") != 0) continue;
     const char *equals = strchr(given->value, '=');
     if (!equals || equals == given->value)
-      return !usage_error(invocation, "--set takes NAME=VALUE, not \"%s\"", given->value);
+      return usage_error(invocation, "--set takes NAME=VALUE, not \"%s\"", given->value);
     char *name = parameters ? strndup(given->value, (size_t)(equals - given->value)) : NULL;
-    if (!name) return !usage_error(invocation, "out of memory");
+    Error error;
+    if (!name) return exit_status(invocation, fail_memory(&error), &error);
     parameters[settings->parameter_count++] = (Parameter){name, equals + 1};
   }
-  return true;
+  return 0;
 }
 
 int with_script_settings(const Invocation *invocation,
                          int (*run)(const Invocation *invocation, const ScriptSettings *settings)) {
   ScriptSettings settings;
-  int status = read_settings(invocation, &settings) ? run(invocation, &settings) : EXIT_BAD_USAGE;
+  int status = read_settings(invocation, &settings);
+  if (!status) status = run(invocation, &settings);
   for (size_t i = 0; i < settings.parameter_count; i++) free((char *)settings.parameters[i].name);
   free(settings.parameters);
   return status;

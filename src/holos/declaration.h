@@ -30,7 +30,7 @@ typedef struct {
   uint8_t attributes[MOST_ATTRIBUTES]; /* the count less one, and then the storage: two bits each */
 } Declaration;
 
-/* The error has no place. */
+/* A NUL follows the text, which may hold others. The error has no place. */
 bool declaration_parse(const char *text, size_t size, Declaration *declaration, Error *error);
 bool declaration_unpack(uint32_t parts, uint64_t attributes, Declaration *declaration,
                         Error *error);

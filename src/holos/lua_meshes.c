@@ -67,7 +67,8 @@ static int handle_read(lua_State *lua) {
 static Handle *push_handle(lua_State *lua, const char *name) {
   /* The path passes through a C buffer, since pushing it may raise an error. */
   char path[4096], *resolved = path_resolve(sandbox_of(lua)->path, name);
-  size_t size = resolved ? (size_t)snprintf(path, sizeof path, "%s", resolved) + 1 : SIZE_MAX;
+  if (!resolved) sandbox_raise(lua, "out of memory");
+  size_t size = (size_t)snprintf(path, sizeof path, "%s", resolved) + 1;
   free(resolved);
   if (size > sizeof path) sandbox_raise(lua, "the path is too long");
   Handle *handle = memset(lua_newuserdatauv(lua, sizeof *handle + size, 1), 0, sizeof *handle);

@@ -76,21 +76,24 @@ static bool has_other_primaries(const PngReader *reader) {
   return false;
 }
 
-static void describe_colour_space(PngReader *reader) {
+static bool describe_colour_space(PngReader *reader, Error *error) {
   char *text = reader->header.other_colour_space, *name;
   size_t room = sizeof reader->header.other_colour_space;
   png_bytep profile;
   png_uint_32 size;
   int compression;
   double gamma;
-  if (png_get_valid(reader->png, reader->info, PNG_INFO_sRGB)) return;
+  if (png_get_valid(reader->png, reader->info, PNG_INFO_sRGB)) return true;
   if (png_get_iCCP(reader->png, reader->info, &name, &compression, &profile, &size)) {
-    if (!icc_is_like_srgb(profile, size)) snprintf(text, room, "a colour profile of its own");
+    bool is_alike;
+    if (!icc_is_like_srgb(profile, size, &is_alike, error)) return false;
+    if (!is_alike) snprintf(text, room, "a colour profile of its own");
   } else if (png_get_gAMA(reader->png, reader->info, &gamma) && fabs(gamma - 1 / 2.2) > 0.01) {
     snprintf(text, room, "gamma %.2f", 1 / gamma);
   } else if (has_other_primaries(reader)) {
     snprintf(text, room, "primary colours of its own");
   }
+  return true;
 }
 
 static void request_rgba(PngReader *reader) {
@@ -156,7 +159,7 @@ static bool read_header(PngReader *reader, Error *error) {
   if (MAX(header->width, header->height) > LIMIT_IMAGE_SIDE)
     return fail(error, reader->path, "the image is %d x %d, over the limit of %d pixels a side",
                 header->width, header->height, LIMIT_IMAGE_SIDE);
-  describe_colour_space(reader);
+  if (!describe_colour_space(reader, error)) return false;
   return start_decoder(reader, error);
 }
 

@@ -1,5 +1,6 @@
 #include "mesh/json_cursor.h"
 
+#include <errno.h>
 #include <string.h>
 
 Place json_cursor_at(const Text *text, size_t offset) {
@@ -40,14 +41,19 @@ static size_t start_of_bad_token(const json_error_t *problem) {
 json_t *json_take_value(Place *cursor, Error *error) {
   const Text *text = cursor->text;
   json_error_t problem;
+  errno = 0;
   json_t *value = json_loadb(text->bytes + cursor->offset, text->size - cursor->offset,
                              JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK | JSON_DECODE_INT_AS_REAL |
                                  JSON_ALLOW_NUL,
                              &problem);
+  /* Without memory, Jansson reports bad syntax, or leaves characters out. */
+  if (errno == ENOMEM) {
+    json_decref(value);
+    fail_memory(error);
+    return NULL;
+  }
   if (value) {
     *cursor = json_cursor_at(text, cursor->offset + (size_t)problem.position);
-  } else if (!problem.text[0]) {
-    fail_memory(error);
   } else {
     Place place = {text, cursor->offset + start_of_bad_token(&problem)};
     fail_at(error, place, "invalid JSON: %s", problem.text);

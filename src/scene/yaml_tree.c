@@ -55,7 +55,7 @@ YamlPair *yaml_find(const YamlNode *map, const char *name) {
 static _Noreturn void refuse_syntax(const Reader *reader) {
   const yaml_parser_t *parser = &reader->parser;
   const YamlDocument *document = reader->document;
-  if (parser->error == YAML_MEMORY_ERROR) give_up_too_large(document->space);
+  if (parser->error == YAML_MEMORY_ERROR) give_up_for_memory(document->space);
   Place place = parser->error == YAML_READER_ERROR
                     ? (Place){document->text, parser->problem_offset}
                     : yaml_place(document, (uint32_t)parser->problem_mark.line,

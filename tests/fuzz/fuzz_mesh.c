@@ -1,0 +1,62 @@
+/* Whatever can be repaired must read back as valid in both syntaxes, and draw. SYNTAX is the one
+ * that this target takes. */
+#include "fuzz.h"
+
+#include "mesh/repair.h"
+#include "mesh/scanline.h"
+#include "mesh/write.h"
+
+#ifndef SYNTAX
+#define SYNTAX MESH_SHASTINA
+#endif
+
+static void read_back(const Mesh *mesh, MeshSyntax syntax, Asides *asides) {
+  Bytes bytes = {0};
+  Text text;
+  Mesh again;
+  Error error;
+  REQUIRE(mesh_format(mesh, syntax, asides, &bytes, &error) &&
+          text_decode(&text, "", bytes.items, bytes.count, &error));
+  REQUIRE(mesh_parse(&again, &text, &error));
+  REQUIRE(again.points.count == mesh->points.count &&
+          again.triangles.count == mesh->triangles.count);
+  mesh_free(&again), text_free(&text), free(bytes.items);
+}
+
+static void draw(const Mesh *mesh) {
+  enum { SIDE = 9 };
+  Band band = {{SIDE, SIDE, 1}, 0, SIDE};
+  uint32_t owners[SIDE * SIDE];
+  SampleBuffer buffer;
+  Samples normals = samples_in(&buffer);
+  Scanline scanline;
+  REQUIRE(scanline_build(&scanline, mesh, SIDE, SIDE, &(Error){0}));
+  scanline_cover(&scanline, &band, owners);
+  for (Span span = {0}; band_next_span(&band, &span);) {
+    scanline_directions(&scanline, &band, owners, span, BLEND_ON_SPHERE, &normals);
+    for (int i = 0; i < SIDE; i++) {
+      double length =
+          vec3_length((Vec3){buffer.planes[0][i], buffer.planes[1][i], buffer.planes[2][i]});
+      REQUIRE(fabs(length - span_mask_has(&normals.present, i)) < 1e-3);
+    }
+  }
+  scanline_free(&scanline);
+}
+
+static bool repair(const Text *text, Error *error) {
+  char first = text->bytes[strspn(text->bytes, " \t\n")];
+  if ((first == '{' || first == '[' ? MESH_JSON : MESH_SHASTINA) != SYNTAX) return true;
+  Mesh mesh;
+  Asides asides = {0};
+  MeshReview review = {.text = text, .reporter = &(Reporter){0}};
+  bool ok = mesh_review(&mesh, &review, error) && mesh_review_accept(&review, true, error) &&
+            mesh_collect_asides(&mesh, text, &asides, error) &&
+            mesh_repair(&mesh, &review, NULL, error);
+  for (MeshSyntax syntax = MESH_SHASTINA; ok && syntax <= MESH_JSON; syntax++)
+    read_back(&mesh, syntax, syntax == SYNTAX ? &asides : NULL);
+  if (ok) draw(&mesh);
+  mesh_free(&mesh), free(asides.items);
+  return ok;
+}
+
+FUZZ_TEXT(repair)

@@ -1,0 +1,30 @@
+/* The size of the input chooses the options. */
+#include "fuzz.h"
+#include "rasterise.h"
+
+#include "scene/outputs.h"
+
+static bool compile(const Text *text, Error *error) {
+  enum { MOST_WRITTEN = 300 };
+  size_t bits = text->size;
+  SceneOptions options = {.is_for_bvh = bits & 1,
+                          .wraps_instances = bits & 2,
+                          .doubles_boxes = bits & 4,
+                          .counts_marks = bits & 8,
+                          .is_compatible = bits & 16,
+                          .box_size = bits % 3 ? 0 : 2};
+  Scene scene;
+  DrawList list = {0};
+  bool ok = scene_compile(&scene, text, &options, error);
+  if (ok && scene.primitives < MOST_WRITTEN)
+    ok = options.is_for_bvh ? scene_save_trace(&scene, bits & 32, "/dev/null", error) &&
+                                  scene_save_bvh(&scene, "", "/dev/null", error)
+                            : scene_save_obj(&scene, true, "", "/dev/null", error) &&
+                                  scene_draw_list(text, 1, true, &options, &list, error);
+  if (ok) rasterise(&list);
+  draw_list_free(&list);
+  scene_free(&scene);
+  return ok;
+}
+
+FUZZ_TEXT(compile)

@@ -1,0 +1,131 @@
+/* Runs a command of the program again and again, failing each of its allocations in turn: once
+ * alone, and once with all that follow. Each run must give the right file, or no file and a message
+ * about memory, and must free all that it took.
+ *
+ *   starve STRIDE OUTPUT COMMAND [ARGUMENT]... */
+#include "cli/command.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <getopt.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* AddressSanitizer has ways in that are not counted here, and finds leaks by itself. */
+#ifdef __SANITIZE_ADDRESS__
+#define REAL(name) __interceptor_##name
+enum { COUNTS_BLOCKS = false };
+#else
+#define REAL(name) __libc_##name
+enum { COUNTS_BLOCKS = true };
+#endif
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name)
+void *REAL(malloc)(size_t size);
+void *REAL(calloc)(size_t count, size_t size);
+void *REAL(realloc)(void *block, size_t size);
+void *REAL(memalign)(size_t alignment, size_t size);
+void REAL(free)(void *block);
+
+static atomic_long calls, blocks;
+static long first_failure = -1, last_failure = -1;
+
+/* These run before the sanitizer has started. */
+#define EARLY __attribute__((no_sanitize("address", "undefined")))
+
+EARLY static bool fails(void) {
+  long call = calls++;
+  return call >= first_failure && call <= last_failure && (errno = ENOMEM);
+}
+
+EARLY static void *counted(void *block) {
+  blocks += block != NULL;
+  return block;
+}
+
+EARLY void *malloc(size_t size) { return fails() ? NULL : counted(REAL(malloc)(size)); }
+EARLY void *calloc(size_t count, size_t size) {
+  return fails() ? NULL : counted(REAL(calloc)(count, size));
+}
+EARLY void *aligned_alloc(size_t alignment, size_t size) {
+  return fails() ? NULL : counted(REAL(memalign)(alignment, size));
+}
+EARLY void *realloc(void *block, size_t size) {
+  return !block ? malloc(size) : fails() ? NULL : REAL(realloc)(block, size);
+}
+EARLY void free(void *block) {
+  blocks -= block != NULL;
+  REAL(free)(block);
+}
+// NOLINTEND(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name)
+
+typedef struct {
+  int status;
+  long calls, leaked;
+  bool has_output;
+  uint64_t hash; /* of the output: a file, or all the files of a folder */
+  char said[4096];
+} Outcome;
+
+static Outcome outcome;
+
+static int take_output(const char *path, const struct stat *status, int type, struct FTW *place) {
+  (void)status, (void)place;
+  FILE *file = type == FTW_F ? fopen(path, "rb") : NULL;
+  uint64_t hash = 0;
+  for (int byte; file && (byte = getc(file)) != EOF;)
+    hash = (hash + (unsigned)byte + 1) * 0x100000001b3;
+  outcome.hash += hash, outcome.has_output |= file != NULL;
+  if (file) fclose(file);
+  return remove(path);
+}
+
+static void run(const char *output, int count, char **words, long first, long last) {
+  const Command *const *command = commands;
+  while (strcmp((*command)->name, words[0]) != 0) command++;
+  Console console;
+  console_open(&console);
+  outcome = (Outcome){.leaked = -blocks};
+  calls = 0;
+  optind = 0, first_failure = first, last_failure = last;
+  outcome.status = command_main(*command, count, words, &console);
+  last_failure = -1;
+  console_close(&console);
+  outcome.calls = calls, outcome.leaked += blocks;
+  if (pread(STDERR_FILENO, outcome.said, sizeof outcome.said - 1, 0) < 0 ||
+      ftruncate(STDERR_FILENO, 0))
+    abort();
+  nftw(output, take_output, 4, FTW_DEPTH);
+}
+
+static const char *fault(const Outcome *expected) {
+  if (COUNTS_BLOCKS && outcome.leaked) return "a leak";
+  if (!outcome.status) return outcome.hash != expected->hash ? "another result" : NULL;
+  if (outcome.has_output) return "a file after an error";
+  return outcome.status != EXIT_BAD_INPUT || !strstr(outcome.said, "memory") ? "the wrong error"
+                                                                             : NULL;
+}
+
+int main(int count, char **words) {
+  setlinebuf(stdout);
+  long stride = atol(words[1]), faults = 0, errors = 0;
+  dup2(open("said", O_RDWR | O_CREAT | O_TRUNC | O_APPEND, 0600), STDERR_FILENO);
+  /* The first run fills the C library's own caches. */
+  for (int i = 0; i < 2; i++) run(words[2], count - 3, words + 3, -1, -1);
+  Outcome expected = outcome;
+  if (expected.status) return printf("it fails anyway: %s", expected.said), 1;
+  for (long call = 0; call < expected.calls; call += stride)
+    for (int lasts = 0; lasts < 2; lasts++) {
+      run(words[2], count - 3, words + 3, call, lasts ? 1L << 30 : call);
+      errors += outcome.status != 0;
+      if (fault(&expected) && faults++ < 20)
+        printf("allocation %ld%s: %s: %s\n", call, lasts ? " and on" : "", fault(&expected),
+               outcome.said);
+    }
+  printf("%ld allocations, %ld errors, %ld faults\n", expected.calls, errors, faults);
+  return faults || !errors;
+}

@@ -1,0 +1,55 @@
+"""The files that version 1.0 wrote still mean what they did."""
+import json
+import shutil
+
+import numpy as np
+import pytest
+
+from harness import ROOT, read_png
+
+
+@pytest.fixture(autouse=True)
+def files(work):
+    shutil.copytree(ROOT / "tests/compat/1.0", work.path, dirs_exist_ok=True)
+
+
+def assert_close(work, made, stored):
+    assert np.abs(read_png(work / made) - read_png(work / stored)).max() <= 1
+
+
+def test_a_project_renders_the_same(work):
+    assert work.succeed("project/picture.lilac", "-o", "new.png").stderr == ""
+    assert_close(work, "new.png", "project/picture.png")
+
+
+def test_a_normal_map_is_still_a_sphere(work):
+    x, y, z = work.values("lilac_normal 'n'", '"n" "normals.png" normals', (24, 24))[6][17]
+    assert [x, y, z] == pytest.approx([0.55, 0.55, 0.63], abs=0.02)
+
+
+@pytest.mark.parametrize("name", ["square.lmesh", "square.json"])
+def test_a_mesh_is_whole(work, name):
+    work.succeed("convert", name, "new.json")
+    assert json.loads((work / "new.json").read_text()) == json.loads((work / "square.json").read_text())
+
+
+@pytest.mark.parametrize("name", ["shapes.mesh", "shapes.lua"])
+def test_shapes_are_whole(work, name):
+    assert work.values("lilac_attribute('d', 0)", f'"d" "{name}" holos', (4, 4))[3][0] == [0.5, 1.5]
+    work.succeed("convert", name, "new.mesh")
+    assert (work / "new.mesh").read_bytes() == (work / "shapes.mesh").read_bytes()
+    work.succeed("convert", name, "new.obj")
+    assert (work / "new.obj").read_text() == (work / "shapes.obj").read_text()
+
+
+@pytest.mark.parametrize("name, flags", [("scene.json", []), ("trace.json", ["--trace", "--json"])])
+def test_json_for_other_programs_keeps_its_keys_and_their_order(work, name, flags):
+    work.succeed("scene", "scene.yaml", "-o", "new.json", *flags)
+    new, old = (json.loads((work / each).read_text(), object_pairs_hook=list) for each in ["new.json", name])
+    assert new == old
+
+
+def test_a_scenes_obj_is_the_same(work):
+    stored = [(work / name).read_text() for name in ["scene.obj", "scene.mtl"]]
+    work.succeed("scene", "scene.yaml", "-o", "scene.obj")
+    assert [(work / name).read_text() for name in ["scene.obj", "scene.mtl"]] == stored

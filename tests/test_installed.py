@@ -1,0 +1,128 @@
+"""What cmake --install gives: the library, its packages, the man page, completion and Lua definitions."""
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+
+import pytest
+
+from harness import ENVIRONMENT, IS_SANITIZED, LILAC, ROOT
+
+STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
+unsanitized = pytest.mark.skipif(IS_SANITIZED, reason="a sanitizer adds symbols and libraries of its own")
+
+
+def output(*words, **options):
+    result = subprocess.run(words, capture_output=True, text=True, **options)
+    assert result.returncode == 0 and not result.stderr, result.stdout + result.stderr
+    return result.stdout
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """It is moved after it is installed, so no path may be built in."""
+    folder = tmp_path_factory.mktemp("installed")
+    output("cmake", "--install", LILAC.parent, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "second")
+
+
+def installed(prefix, name):
+    return next(prefix.rglob(name))
+
+
+def flags(prefix, *words):
+    environment = {**os.environ, "PKG_CONFIG_PATH": str(installed(prefix, "pkgconfig"))}
+    return shlex.split(output("pkg-config", "--cflags", "--libs", *words, "lilac", env=environment))
+
+
+@pytest.mark.parametrize("language, standard", [("c", "c99"), ("c", "c17"), ("c++", "c++11"), ("c++", "c++20")])
+def test_the_header_compiles_alone(prefix, language, standard):
+    assert not output("gcc", "-x", language, f"-std={standard}", *STRICT, "-fsyntax-only", installed(prefix, "lilac.h"))
+
+
+@unsanitized
+@pytest.mark.parametrize("name, option", [("liblilac.a", "-g"), ("liblilac.so", "-D")])
+def test_only_the_headers_functions_are_exported(prefix, name, option):
+    declared = set(re.findall(r"^\w[^(]*\b(lilac_\w+)\(", installed(prefix, "lilac.h").read_text(), re.M))
+    exported = re.findall(r"^\w+ \w (\S+)$", output("nm", option, "--defined-only", installed(prefix, name)), re.M)
+    assert set(exported) == declared
+    assert all(name in (ROOT / "tests/compat/1.0/program.c").read_text() for name in declared)
+
+
+@unsanitized
+def test_the_library_has_no_state_and_never_exits_or_prints(prefix):
+    archive = installed(prefix, "liblilac.a")
+    sizes = dict(re.findall(r"^(\.\S+) +(\d+)", output("size", "-A", archive), re.M))
+    assert {sizes.get(section, "0") for section in [".data", ".data.rel", ".data.rel.local", ".bss", ".tbss", ".tdata"]} == {"0"}
+    used = set(output("nm", "-u", archive).split())
+    assert "malloc" in used
+    assert not used & {"exit", "_exit", "abort", "__assert_fail", "stdout", "stderr", "printf", "__printf_chk", "puts",
+                       "perror", "signal", "sigaction", "setlocale", "getenv", "chdir", "rand", "strtok", "strerror"}
+
+
+@pytest.mark.parametrize("is_static", [False, True])
+def test_a_program_for_version_1_works_in_a_locale_with_a_decimal_comma(work, prefix, is_static):
+    shutil.copytree(ROOT / "tests/compat/1.0", work.path, dirs_exist_ok=True)
+    output("localedef", "-i", "de_DE", "-f", "ISO-8859-1", work / "de")
+    libraries = flags(prefix, *["--static"] * is_static)
+    if is_static:
+        libraries[libraries.index("-llilac")] = "-l:liblilac.a"
+    output("gcc", "program.c", *STRICT, *["-fsanitize=address,undefined"] * IS_SANITIZED, *libraries, cwd=work.path)
+    environment = {**ENVIRONMENT, "LOCPATH": str(work.path), "LC_ALL": "de",
+                   "LD_LIBRARY_PATH": "" if is_static else str(installed(prefix, "liblilac.so").parent)}
+    assert output("./a.out", cwd=work.path, env=environment) == ""
+    assert json.loads((work / "api_bvh.json").read_text()) == json.loads((work / "scene.json").read_text())
+    work.succeed("inflate", "project/art.png", *"--lines --height 0.5 --mode directx --depth 16 -o n.png".split())
+    assert (work / "api_normals.png").read_bytes() == (work / "n.png").read_bytes()
+
+
+@unsanitized
+@pytest.mark.parametrize("target", ["lilac::lilac", "lilac::lilac_static"])
+def test_the_example_builds_with_cmake(work, prefix, target):
+    shutil.copytree(installed(prefix, "embed"), work.path, dirs_exist_ok=True)
+    work.write("CMakeLists.txt", (work / "CMakeLists.txt").read_text().replace("lilac::lilac", target))
+    output("cmake", "-S", work.path, "-B", work / "b", f"-DCMAKE_PREFIX_PATH={prefix}")
+    output("cmake", "--build", work / "b", env={**os.environ, "MAKEFLAGS": ""})
+    work.project("function render() return lilac_pos() == 20 and 1 or 0 end", size=(60, 40))
+    assert output(work / "b/sketch", work / "s.lilac") == "  @@  \n" * 2
+
+
+def options_by_command():
+    commands = re.findall(r"^  (\w+)  ", output(LILAC, "--help"), re.M)
+    assert len(commands) >= 10
+    return {name: re.findall(r"^  (?:-\w,|   ) (--[\w-]+)", output(LILAC, name, "--help"), re.M) for name in commands}
+
+
+def test_the_man_page_has_every_option(prefix):
+    page = output("groff", "-man", "-ww", "-Tascii", "-P-cbou", installed(prefix, "lilac.1"))
+    common = page[page.index("\nOPTIONS"):]
+    for command, options in options_by_command().items():
+        section = re.search(rf"^   lilac {command} .*?Example:", page, re.M | re.S)[0]
+        assert all(option in section + common for option in options)
+
+
+def completions(prefix, *words):
+    script = 'source "$0"; COMP_WORDS=(lilac "$@"); COMP_CWORD=$#; _lilac; echo "${COMPREPLY[@]}"'
+    return output("bash", "-c", script, installed(prefix, "completions") / "lilac", *words).split()
+
+
+def test_completion(prefix):
+    for command, options in options_by_command().items():
+        assert completions(prefix, command, "--") == options
+    assert completions(prefix, "re") == ["relight", "render"]
+    assert completions(prefix, "relight", "--look", "t") == completions(prefix, "relight", "--look", "=", "t") == ["toon"]
+    assert completions(prefix, "a.lilac", "--pre") == ["--preview"]
+    assert completions(prefix, "scene", "-f", "") == ["verify", "bvh", "obj"]
+    assert completions(prefix, "render", "a") == []
+
+
+def test_the_lua_definitions_name_the_whole_api(work, prefix):
+    def defined(name):
+        return sorted(re.findall(r"^function ([\w.]+)\(", installed(prefix, name).read_text(), re.M))
+
+    assert sorted(work.log("for name in pairs(_G) do if name:find '^lilac_' then print(name) end end")) == defined("render.lua")
+    work.write("h.lua", """for _, module in ipairs {"holos", "mesh", "repository"} do
+      for name in pairs(_G[module]) do print(module .. "." .. name) end end""")
+    assert sorted(re.findall("script: (.*)", work.succeed("check", "h.lua").stderr)) == defined("holos.lua")

@@ -1,0 +1,50 @@
+"""Fails each allocation of each command in turn, with tests/starve.c."""
+import shutil
+import subprocess
+
+import pytest
+from PIL import ImageCms
+
+from harness import ENVIRONMENT, IS_SANITIZED, LILAC, ROOT, load_script
+
+EVERYTHING = """"art" "project/art.png" frame "paper" "tagged.png" texture "colors" "project/colors.rpal" rpal
+  "a" "square.lmesh" mesh "b" "square.json" mesh "a" "b" 0 0 fuse "d" "shapes.mesh" holos "s" "scene.yaml" scene"""
+
+
+@pytest.mark.parametrize("output, command", [
+    ("o.png", "render s.lilac -o o.png --set k=2"),
+    ("o.png", "render small.lilac -o o.png --engine lua --compress small --depth 16"),
+    ("out", "render small.lilac --frames 1 -o out"),
+    ("none", "check -q project/picture.lilac square.json scene.yaml"),
+    ("o.json", "convert --repair flipped.lmesh o.json"),
+    ("o.json", "convert square.json o.json"),
+    ("o.mesh", "convert loads.lua o.mesh"),
+    ("o.lua", "convert shapes.mesh o.lua"),
+    ("o.obj", "convert shapes.mesh o.obj"),
+    ("o.png", "bake square.lmesh --mask tagged.png -o o.png"),
+    ("o.png", "draw scene.yaml --size 9x9 --samples 2 -o o.png"),
+    ("o.json", "scene scene.yaml -s 2 -w -o o.json"),
+    ("o.obj", "scene scene.yaml -o o.obj"),
+    ("o.txt", "scene scene.yaml --trace -o o.txt"),
+    ("o", "inflate project/art.png --lines -o o/"),
+    ("o.png", "relight project/art.png --normals normals.png --look toon -o o.png"),
+    ("o", "new o --from tagged.png --triangles 8"),
+])
+def test_running_out_of_memory_is_an_error_and_leaks_nothing(work, output, command):
+    shutil.copytree(ROOT / "tests/compat/1.0", work.path, dirs_exist_ok=True)
+    profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    work.image("tagged.png", [[[255 * (0 in (x % 7, y % 7))] * 3 for x in range(8)] for y in range(8)], icc_profile=profile)
+    work.write("flipped.lmesh", (work / "square.lmesh").read_text().replace("0 2 3 t", "0 3 2 t"))
+    work.write("loads.lua", "holos.mesh(assert(mesh(repository.open 'shapes.mesh'))) holos.points('xy', {{0, 0}})")
+    work.write("module.lua", "return {0.5, 0.25}")
+    work.project("""local k, list = lilac_param('k', 1), require 'module'
+      function render()
+        local sum = #lilac_rpal('colors', 'art', 'nearest') / 9
+        for i = 1, lilac_pos() do sum = sum + list[i % 2 + 1] / 9 end
+        return sum / k, lilac_image 'paper', lilac_mesh 'a' or 0, lilac_depth 'd' or lilac_depth 's' or 1
+      end""", EVERYTHING, (24, 24))
+    work.write("small.lua", "function render() return lilac_param('frame', 0) end")
+    work.write("small.lilac", load_script(script="small.lua"))
+    result = subprocess.run([LILAC.parent / "tests/starve", "7" if IS_SANITIZED else "1", output, *command.split()],
+                            cwd=work.path, env=ENVIRONMENT, stdout=subprocess.PIPE, text=True)
+    assert result.returncode == 0, result.stdout + (work / "said").read_text()
