@@ -127,9 +127,7 @@ def test_broken_json(work, path, value, words):
     pytest.param('{"x": "' + "é" * 900 + '" "y"}', "1:910", ["expected ','"], id="long line"),
     ('{"points": [\n {"uid": "1", "nrm": "0,0", "loc": "x"}], "tris": []}', "2:29", ["loc"]),
     pytest.param('{"x": ' + "[" * 100000, "1", ["depth"], id="deep"),
-    pytest.param('{"points": [' + "{}," * 1000000 + "{}]}", "1:2", ["limit of 1000000"], id="points"),
-    pytest.param('{"tris": [' + "0," * 4000000 + "0]}", "1:2", ["limit of 4000000"], id="tris"),
-])
+    ])
 def test_broken_json_text(work, text, place, words):
     assert_error(load(work, text), f"m:{place}", *words)
 

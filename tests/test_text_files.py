@@ -1,7 +1,9 @@
 """Every text format gives the same result however it was saved."""
 import numpy as np
 import pytest
+from PIL import Image
 
+import chunks
 import meshes
 from harness import assert_error, load_script, read_png
 
@@ -83,7 +85,52 @@ def test_other_encodings_are_named(work, content, words):
     assert_error(work.run("s.lilac"), "s.lilac", words)
 
 
-def test_size_limit(work):
-    with open(work / "s.lilac", "wb") as file:
-        file.truncate((512 << 20) + 1)
-    assert_error(work.run("s.lilac"), "s.lilac", "512 MiB")
+@pytest.mark.parametrize("name, old, new, words", [
+    ("s.lilac", '"a.lmesh"', "“a.lmesh”", "curly quote"),
+    ("s.lilac", "%height 3", "%height\u00a03", "no-break space"),
+    ("s.lua", '"crème"', "“crème”", "curly quote"),
+    ("s.lua", '"crème"', "‘crème’", "curly quote"),
+    ("s.lua", "and 1", "and –1", "typographic dash"),
+    ("a.lmesh", "0 1 2", "0\u00a01 2", "no-break space"),
+    ("b.json", '"tris"', "“tris”", "curly quote"),
+    ("b.json", '"0,0"', "“0,0”", "curly quote"),
+    ("p.rpal", '"crème"', "“crème”", "curly quote"),
+    ("c.yaml", "color: crème", "color: “crème”", "curly quote"),
+    ("c.yaml", "min: [0,", "min: [−1,", "typographic minus"),
+    ("c.yaml", "max: [1, 1, 1]", "max:\n\t- 1\n\t- 1\n\t- 1", "tabs"),
+    ("c.yaml", "opaque: true", "“opaque”: true", "curly quote"),
+    ("c.yaml", "opaque: true", "opaque:\u00a0true", "no-break space"),
+])
+def test_what_a_word_processor_did_is_named(work, name, old, new, words):
+    work.write(name, FILES[name].replace(old, new, 1))
+    for command in ["render", "check"]:
+        said = work.run(command, "s.lilac").stderr
+        assert said.startswith(f"{name}:") and words in said, said
+
+
+@pytest.mark.parametrize("form", SAVED_AS)
+def test_holos_scripts_and_their_modules(work, form):
+    work.write("h.lua", SAVED_AS[form]("-- café\nholos.points('xy', require 'crème')\n"))
+    work.write("crème.lua", SAVED_AS[form]("-- café\nreturn {{0.5, 0.25}}\n"))
+    work.succeed("convert", "h.lua", "h.mesh")
+    assert (work / "h.mesh").read_bytes() == chunks.flat("points", [(0.5, 0.25)])
+
+
+def test_a_folder_with_accents_spaces_and_lua_path_marks(work):
+    work.succeed("s.lilac")
+    folder = "Zoë's art; 100% (v2?)"
+    for name in [*FILES, "é😀.png"]:
+        work.write(f"{folder}/{name}", (work / name).read_bytes())
+    work.write(f"{folder}/the module.lua", FILES["s.lua"])
+    work.write(f"{folder}/s.lua", "require 'the module'")
+    work.succeed(f"{folder}/s.lilac")
+    assert (work / folder / "s.png").read_bytes() == (work / "s.png").read_bytes()
+
+
+@pytest.mark.parametrize("command", [
+    "render s.lilac", "check é😀.png", "relight é😀.png -o o.png", "inflate é😀.png -o o.png", "new o --from é😀.png",
+    "edit é😀.png --no-open", "bake a.lmesh --mask é😀.png -o o.png"])
+def test_a_jpeg_named_png_is_named(work, command):
+    Image.new("RGB", (4, 3)).save(work / "é😀.png", "JPEG")
+    result = work.run(*command.split())
+    assert result.returncode == 1 and "this is a JPEG image" in result.stderr

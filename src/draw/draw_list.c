@@ -45,14 +45,17 @@ static Batch *batch_for(DrawList *list, Shape shape, const VertexLayout *layout)
   return array_push(&list->batches, fresh) ? &list->batches.items[list->batches.count - 1] : NULL;
 }
 
+bool draw_list_check_size(size_t vertices, size_t shapes, Error *error) {
+  return (shapes <= LIMIT_PRIMITIVES && vertices <= 3 * (size_t)LIMIT_PRIMITIVES) ||
+         fail(error, NULL,
+              "the drawing is over the limit of %d primitives, or of three times as many vertices",
+              LIMIT_PRIMITIVES);
+}
+
 bool draw_list_extend(DrawList *list, Shape shape, const VertexLayout *layout, size_t vertices,
                       size_t shapes, DrawRoom *room, Error *error) {
-  if (list->shape_count + shapes > LIMIT_PRIMITIVES ||
-      list->vertex_count + vertices > 3 * (size_t)LIMIT_PRIMITIVES)
-    return fail(
-        error, NULL,
-        "the drawing is over the limit of %d primitives, or of three times as many vertices",
-        LIMIT_PRIMITIVES);
+  if (!draw_list_check_size(list->vertex_count + vertices, list->shape_count + shapes, error))
+    return false;
   Batch *batch = batch_for(list, shape, layout);
   if (!batch || !array_reserve(&list->values, vertices * layout->stride) ||
       !array_reserve(&list->indices, shapes * shape))

@@ -87,3 +87,6 @@ bool vertex_position(const double *vertex, Vec3 *position);
 
 /* Around every vertex that has a finite position. */
 Box draw_list_bounds(const DrawList *list);
+
+/* Fails if a list of this size would be over the limit. */
+bool draw_list_check_size(size_t vertices, size_t shapes, Error *error);

@@ -152,9 +152,10 @@ static bool start(Server *server, Error *error) {
                        &loopback, MHD_OPTION_NOTIFY_COMPLETED, on_end, NULL,
                        MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
                        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
-  if (!server->daemon) return fail_errno(error, NULL, "cannot listen on 127.0.0.1");
-  snprintf(server->host, sizeof server->host, "127.0.0.1:%d",
-           MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_BIND_PORT)->port);
+  const union MHD_DaemonInfo *bound =
+      server->daemon ? MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_BIND_PORT) : NULL;
+  if (!bound) return fail_errno(error, NULL, "cannot listen on 127.0.0.1");
+  snprintf(server->host, sizeof server->host, "127.0.0.1:%d", bound->port);
   snprintf(server->origin, sizeof server->origin, "http://%s", server->host);
   snprintf(server->address, sizeof server->address, "%s%s", server->origin, server->prefix);
   return true;

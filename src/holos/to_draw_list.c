@@ -1,6 +1,8 @@
 /* The ten primitives as points, lines and triangles, as OpenGL 2.1 defines them. */
 #include "holos/holos.h"
 
+#include "base/limits.h"
+
 #include <string.h>
 
 typedef struct {
@@ -138,10 +140,26 @@ static void frame_whole(DrawList *list, double aspect) {
   list->views.items[0] = view_of_matrix(&matrix);
 }
 
+/* Counting takes a while, and a byte of a chunk makes at most three shapes. */
+static bool check_size(const Holos *holos, Error *error) {
+  size_t shapes = 0;
+  if (holos->chunks.count <= LIMIT_PRIMITIVES / 3) return true;
+  ARRAY_EACH (call, &holos->calls) {
+    Chunk chunk;
+    holos_chunk(holos, call, &chunk);
+    for (size_t i = 0; i < chunk.count; i++) {
+      Assembly assembly = {&chunk, &chunk.submeshes[i], call->is_wireframe};
+      assemble(&assembly);
+      if (!draw_list_check_size(0, shapes += assembly.count, error)) return false;
+    }
+  }
+  return true;
+}
+
 bool holos_to_draw_list(const Holos *holos, double aspect, DrawList *list, Error *error) {
   Matrix identity = matrix_identity();
   View clip_space = view_of_matrix(&identity);
-  bool ok = draw_list_set_view(list, &clip_space, error);
+  bool ok = check_size(holos, error) && draw_list_set_view(list, &clip_space, error);
   size_t view = 0;
   ARRAY_EACH (call, &holos->calls) {
     Chunk chunk;

@@ -7,6 +7,8 @@
 
 #include <lua.h>
 
+_Static_assert(LUA_VERSION_NUM == 504, "scripts and the vector compiler need Lua 5.4");
+
 typedef struct {
   lua_State *lua;
   lua_State *runner; /* the coroutine of sandbox_call, whose stack outlives an error */

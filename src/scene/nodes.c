@@ -2,11 +2,15 @@
 
 #include "base/limits.h"
 
-static SceneNode *add_node(NodeMaker *maker, const SceneNode *node) {
-  if (++maker->node_count > LIMIT_SCENE_NODES)
+static void count_nodes(NodeMaker *maker, size_t count) {
+  if ((maker->node_count += count) > LIMIT_SCENE_NODES)
     yaml_refuse(maker->document, maker->place,
                 "the hierarchy would have more than the limit of %d different nodes",
                 LIMIT_SCENE_NODES);
+}
+
+static SceneNode *add_node(NodeMaker *maker, const SceneNode *node) {
+  count_nodes(maker, 1);
   if (!box_is_empty(node->bounds) &&
       !(vec3_is_finite(node->bounds.low) && vec3_is_finite(node->bounds.high)))
     yaml_refuse(maker->document, maker->place,
@@ -31,8 +35,10 @@ static SceneNode *split_strip(NodeMaker *maker, const SceneNode *strip) {
 
 SceneNode *make_leaf(NodeMaker *maker, SceneNode leaf) {
   const SceneOptions *options = maker->options;
-  if (leaf.kind == NODE_STRIP && leaf.count > 3 && (options->splits_strips || options->is_for_bvh))
-    return split_strip(maker, &leaf);
+  bool is_split =
+      leaf.kind == NODE_STRIP && leaf.count > 3 && (options->splits_strips || options->is_for_bvh);
+  if (maker->stand_in) return count_nodes(maker, is_split ? leaf.count - 1 : 1), maker->stand_in;
+  if (is_split) return split_strip(maker, &leaf);
   leaf.is_solid = leaf.kind == NODE_STRIP || leaf.kind == NODE_PROCEDURAL;
   leaf.has_rays = leaf.kind == NODE_RAY;
   leaf.bounds = box_empty();
@@ -96,6 +102,7 @@ static size_t group(NodeMaker *maker, SceneNode **nodes, size_t count, size_t gr
 
 /* Rays and points are in no BVH, so they stay as they are, after the geometry. */
 SceneNode *make_box(NodeMaker *maker, SceneNode box) {
+  if (maker->stand_in) return count_nodes(maker, 1), maker->stand_in;
   SceneNode *written = plain_box(maker, box);
   if (!maker->options->box_size && !maker->options->doubles_boxes) return written;
   SceneNode **solids = new_children(maker, box.count);
@@ -153,6 +160,7 @@ static SceneNode *baked(NodeMaker *maker, const SceneNode *node, const Matrix *m
 }
 
 SceneNode *make_instance(NodeMaker *maker, SceneNode node, SceneNode *child) {
+  if (maker->stand_in) return count_nodes(maker, 1), maker->stand_in;
   Matrix identity = matrix_identity();
   if (maker->options->is_for_bvh && !matrix_is_finite(&node.instance->to_object))
     return baked_instance(maker, node, child, &identity);

@@ -10,6 +10,7 @@ typedef struct {
   const YamlNode *place; /* for errors */
   size_t node_count;
   ARRAY(SceneNode *) primitives; /* those of the BVH, which need indices */
+  SceneNode *stand_in;           /* if set, nodes are only counted, and this is given for each */
 } NodeMaker;
 
 /* Each takes a node with its own fields set, and fills in what follows from them. */

@@ -1,4 +1,5 @@
 /* From objects to nodes: inheritance, transforms and the camera. */
+#include "base/limits.h"
 #include "scene/nodes.h"
 #include "scene/slips.h"
 
@@ -193,6 +194,9 @@ static bool build(Scene *scene, const YamlDocument *document, const SceneOptions
                 root->instance_depth + 1, options->most_levels,
                 options->most_levels == 1 ? "is" : "are");
   if (!root->primitives) return true;
+  /* So that a hierarchy that is too large is refused before it fills the memory. */
+  if (root->primitives > LIMIT_SCENE_NODES / 8)
+    node_for(&(Compiler){{document, options, .stand_in = &(SceneNode){0}}}, root, &(Optionals){0});
   Compiler compiler = {{document, options}};
   scene->root = node_for(&compiler, root, &(Optionals){0});
   if (options->boxes_root) scene->root = box_around(&compiler.maker, scene->root);

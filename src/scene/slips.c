@@ -2,7 +2,6 @@
 
 #include "base/suggest.h"
 
-#include <stdio.h>
 #include <string.h>
 
 void warn_of_ignored(const YamlDocument *document, const YamlPair *pair, const char *reason,
@@ -12,6 +11,11 @@ void warn_of_ignored(const YamlDocument *document, const YamlPair *pair, const c
   message_at(&warning, MESSAGE_WARNING, yaml_place(document, pair->line, pair->column),
              "the field \"%s\" is ignored; %s", pair->name, reason);
   report(reporter, &warning);
+}
+
+static bool is_ascii(const char *text) {
+  while (*text && (unsigned char)*text < 0x80) text++;
+  return !*text;
 }
 
 static bool is_near_miss(const YamlPair *pair, const char *const *known, const char **meant) {
@@ -32,10 +36,16 @@ static bool is_near_miss(const YamlPair *pair, const char *const *known, const c
 void warn_of_near_misses(const YamlDocument *document, const YamlNode *map,
                          const char *const *known, const Reporter *reporter) {
   for (uint32_t i = 0; map->kind == YAML_MAP && i < map->count; i++) {
+    const YamlPair *pair = &map->pairs[i];
     const char *meant;
-    char question[64];
-    if (map->pairs[i].is_referenced || !is_near_miss(&map->pairs[i], known, &meant)) continue;
-    snprintf(question, sizeof question, "did you mean \"%s\"?", meant);
-    warn_of_ignored(document, &map->pairs[i], question, reporter);
+    Message advice;
+    if (pair->is_referenced) continue;
+    advice.hint[0] = 0;
+    if (is_near_miss(pair, known, &meant)) message_hint(&advice, "did you mean \"%s\"?", meant);
+    /* Finding a place takes time on a long line, and nearly all names are plain. */
+    if (!is_ascii(pair->name))
+      text_hint_lookalike(yaml_place(document, pair->line, pair->column), strlen(pair->name),
+                          &advice);
+    if (advice.hint[0]) warn_of_ignored(document, pair, advice.hint, reporter);
   }
 }

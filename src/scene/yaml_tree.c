@@ -68,6 +68,11 @@ static _Noreturn void refuse_syntax(const Reader *reader) {
   const char *line = place.text->bytes + place.offset;
   if (line[strspn(line, " ")] == '\t')
     message_hint(document->error, "YAML is indented with spaces, never with tabs");
+  if (parser->context) {
+    Place context = yaml_place(document, (uint32_t)parser->context_mark.line, 0);
+    text_hint_lookalike(context, strcspn(context.text->bytes + context.offset, "\n"),
+                        document->error);
+  }
   text_hint_lookalike(place, strcspn(line, "\n"), document->error);
   yaml_stop(document);
 }

@@ -1,0 +1,106 @@
+"""Goes just past each limit in docs/limits.md, with little memory and processor time to spend."""
+import os
+import re
+import resource
+import struct
+from collections import namedtuple
+
+import pytest
+
+import chunks
+import meshes
+from harness import IS_SANITIZED, ROOT, load_script
+from test_images import raw_png
+
+TRIANGLE = "strip: [[0, 0, 0], [1, 0, 0], [0, 1, 0]]"
+Sparse = namedtuple("Sparse", "start size")
+
+
+def strip_mesh(triangles):
+    points = [(0, 0, i // 2 % 16000, i // 32000 * 2 + i % 2) for i in range(triangles + 20)]
+    made = [(i, i + 2, i + 1) if i % 2 == 0 else (i, i + 1, i + 2) for i in range(len(points) - 2) if i % 32000 < 31998]
+    return meshes.as_json(points[:made[triangles - 1][0] + 3], made[:triangles])
+
+
+def strips(triangles):
+    """Chunks of three vertices, and a one-byte index for each triangle."""
+    def strip(count):
+        return chunks.flat("triangle_strip", [(0, 0)] * 3, [0] * (count + 2))
+    return strip(500000) * (triangles // 500000) + strip(triangles % 500000)
+
+
+def counted_chunk(vertices, indices):
+    whole = chunks.flat("points", [(0, 0)])
+    return whole[:24] + struct.pack(">II", vertices, indices) + whole[32:]
+
+
+def repeated(copies, thing):
+    return "{data: [" + ", ".join([thing] * copies) + "]}"
+
+
+def scene_of_nodes():
+    """Each geometry_index makes the strip's 100,000 triangles anew."""
+    groups = ", ".join(f"{{data: [long], geometry_index: {i}}}" for i in range(200))
+    return f"v: [0, 0, 0]\nlong: {{strip: [{', '.join(['v'] * 100002)}]}}\ndata: [{groups}]"
+
+
+def scene_of_merges():
+    return f"a: &a {{{', '.join(f'k{i}: 0' for i in range(2000))}}}\nb: [{'{<<: *a}, ' * 2001}]\ndata: []"
+
+
+# The start of a row of the table; what the file "f" holds; the command; and what the message says.
+CASES = [
+    ("The width", lambda: raw_png(262145, 1), "check f", "262144"),
+    ("The width", lambda: load_script(height=262145), "render f", "262144"),
+    ("The width", str, "draw f -o o.png --size 1x262145", "262144"),
+    ("An image held", lambda: raw_png(16385, 16384), "inflate f -o o.png", "256 megapixels"),
+    ("Resources", lambda: load_script("".join(f'"r{i}" "a.png" frame ' for i in range(1025))), "render f", "1024"),
+    ("Points", lambda: '{"points": [' + "{}," * 1000000 + "{}]}", "convert f o.json", "1000000"),
+    ("Points", lambda: meshes.shastina([(0, 0, 0, 0)] * 16386, []), "convert f o.json", "16385"),
+    ("Triangles in a mesh |", lambda: '{"tris": [' + "0," * 4000000 + "0]}", "convert f o.json", "4000000"),
+    ("Triangles in a mesh |", lambda: "%lilac-mesh; %dim 3 4000001; 0 0 0 0 p 0 0 1 0 p 0 0 0 1 p" +
+     " 0 1 2 t" * 4000001 + " |;", "convert f o.json", "4000000"),
+    ("Triangles in a mesh that", str, "inflate f -o o.json --triangles 500001", "500000"),
+    ("Triangles in the editor", lambda: strip_mesh(100001), "edit a.png f --no-open", "100000"),
+    ("Submeshes", lambda: "local list = {} for i = 1, 65 do list[i] = {} end mesh(list)", "draw f -o o.png", "64"),
+    ("Vertices", lambda: counted_chunk(524289, 0), "check f", "524288"),
+    ("Vertices", lambda: counted_chunk(1, 524289), "check f", "524288"),
+    ("Primitives", lambda: strips(50000001), "draw f -o o.png", "50000000"),
+    ("Primitives", lambda: f"a: {{{TRIANGLE}}}\nb: {repeated(10000, 'a')}\ndata: [a, {repeated(5000, 'b')}]",
+     "scene f", "50 million"),
+    ("Nesting", lambda: "{instance: " * 257 + f"{{{TRIANGLE}}}" + "}" * 257, "scene f", "256 levels"),
+    ("Different nodes", scene_of_nodes, "scene f -o o.json", "20000000"),
+    ("Fields", scene_of_merges, "scene f", "4000000"),
+    ("A chunk file", lambda: Sparse(counted_chunk(1, 0), (4 << 30) + 1), "check f", "4096 MiB"),
+    ("A text file", lambda: Sparse(b"%lilac-load;", (512 << 20) + 1), "render f", "512 MiB"),
+    ("A script's memory", lambda: "local s = ('x'):rep(1 << 30)", "draw f -o o.png", "1 GiB"),
+    ("Threads", str, "render f --threads 257", "256"),
+    ("Samples", str, "draw f -o o.png --samples 257", "256"),
+    ("The number of a frame", str, "render f --frames 1000000000", "999999999"),
+]
+TRIED_ELSEWHERE = ["A request to the editor"]  # in test_editor_server.py
+
+
+def cap():
+    resource.setrlimit(resource.RLIMIT_AS, (512 << 20, 512 << 20))
+    resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
+
+
+def test_every_limit_is_tried():
+    rows = re.findall(r"^\| (.* \|) .*\d.* \|$", (ROOT / "docs/limits.md").read_text(), re.M)
+    starts = (*(case[0] for case in CASES), *TRIED_ELSEWHERE)
+    assert len(rows) > 15 and [row for row in rows if not row.startswith(starts)] == []
+
+
+@pytest.mark.skipif(IS_SANITIZED, reason="a sanitizer needs more address space than the cap")
+@pytest.mark.parametrize("row, make, command, words", CASES, ids=[case[0] for case in CASES])
+def test_just_past_the_limit(work, row, make, command, words):
+    content = make()
+    if isinstance(content, Sparse):
+        os.truncate(work.write("f", content.start), content.size)
+    else:
+        work.write("f", content)
+    result = work.run(*command.split(), preexec_fn=cap)
+    (work / "f").unlink()
+    assert result.returncode in (1, 2) and words in result.stderr.split("error: ")[1].splitlines()[0], result.stderr[:500]
+    assert work.names() == []
