@@ -7,4 +7,4 @@ read_globals = {
   "lilac_type", "lilac_attribute", "lilac_depth", "lilac_uv", "holos", "mesh", "repository",
 }
 -- Definitions set the globals that scripts only read, and their functions have no bodies.
-files["lua/definitions"] = { new_read_globals = {}, globals = read_globals, unused_args = false }
+files["lua/definitions"] = { new_read_globals = {}, globals = read_globals, unused = false }

@@ -1,5 +1,8 @@
 cmake_minimum_required(VERSION 3.18)
-project(lilac VERSION 1.0.0 DESCRIPTION "Gives flat pictures light and form" LANGUAGES C)
+file(STRINGS include/lilac/lilac.h version REGEX "^#define LILAC_VERSION_")
+string(REGEX MATCHALL "[0-9]+" version "${version}")
+list(JOIN version . version)
+project(lilac VERSION ${version} DESCRIPTION "Gives flat pictures light and form" LANGUAGES C)
 
 option(LILAC_TESTS "Build the unit tests" OFF)
 option(LILAC_FUZZ "Build the fuzzers, with Clang" OFF)
@@ -51,20 +54,22 @@ file(GLOB manual_sources CONFIGURE_DEPENDS src/manual/*.c)
 list(REMOVE_ITEM library_sources ${command_sources} ${manual_sources} ${PROJECT_SOURCE_DIR}/src/lanes/kernels.c)
 list(REMOVE_ITEM command_sources ${PROJECT_SOURCE_DIR}/src/cli/main.c)
 
-file(GLOB_RECURSE built_in_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} lua/* web/*)
-list(FILTER built_in_files EXCLUDE REGEX "^lua/definitions/")
-add_custom_command(OUTPUT built_in_files.c
-                   COMMAND ${CMAKE_COMMAND} "-DFILES=${built_in_files}"
-                           -DOUTPUT=${PROJECT_BINARY_DIR}/built_in_files.c -P cmake/embed.cmake
-                   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
-                   DEPENDS ${built_in_files} cmake/embed.cmake VERBATIM)
+# Writes TABLE.c, which holds the files that match the patterns.
+function(embed table)
+  file(GLOB files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${ARGN})
+  add_custom_command(OUTPUT ${table}.c
+                     COMMAND ${CMAKE_COMMAND} "-DFILES=${files}" -DTABLE=${table}
+                             -DOUTPUT=${PROJECT_BINARY_DIR}/${table}.c -P cmake/embed.cmake
+                     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+                     DEPENDS ${files} cmake/embed.cmake VERBATIM)
+endfunction()
 
-add_library(lilac_core STATIC ${library_sources} built_in_files.c)
+embed(built_in_scripts lua/*.lua lua/lilac/*.lua lua/looks/*.lua)
+embed(built_in_pages web/*)
+
+add_library(lilac_core STATIC ${library_sources} built_in_scripts.c)
 target_include_directories(lilac_core PUBLIC include src)
-target_link_libraries(lilac_core PUBLIC PkgConfig::LUA PkgConfig::LIBRARIES Threads::Threads m)
-set_source_files_properties(src/api/context.c PROPERTIES
-                            COMPILE_DEFINITIONS LILAC_VERSION="${PROJECT_VERSION}")
-
+target_link_libraries(lilac_core PUBLIC PkgConfig::LUA PkgConfig::LIBRARIES Threads::Threads ${CMAKE_DL_LIBS} m)
 # The kernels are compiled once for each instruction set, and one is picked at run time.
 function(add_kernels name)
   add_library(kernels_${name} OBJECT src/lanes/kernels.c)
@@ -82,7 +87,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_kernels(avx512 -mavx512f -mavx512dq -mfma)
 endif()
 
-add_library(lilac_commands STATIC ${command_sources})
+add_library(lilac_commands STATIC ${command_sources} built_in_pages.c)
 target_link_libraries(lilac_commands PUBLIC lilac_core PkgConfig::HTTP)
 add_executable(lilac src/cli/main.c)
 target_link_libraries(lilac PRIVATE lilac_commands)

@@ -1,5 +1,5 @@
-# Writes the FILES, which are relative to the working folder, to OUTPUT as src/base/built_in.h's table.
-set(code "#include \"base/built_in.h\"\n\nconst BuiltInFile built_in_files[] = {\n")
+# Writes the FILES, which are relative to the working folder, to OUTPUT as a TABLE of src/base/built_in.h.
+set(code "#include \"base/built_in.h\"\n\nconst BuiltInFile ${TABLE}[] = {\n")
 foreach(name IN LISTS FILES)
   file(SIZE ${name} size)
   file(READ ${name} hex HEX)

@@ -8,7 +8,7 @@ add_custom_command(OUTPUT liblilac.o
 add_custom_target(library_object DEPENDS liblilac.o)
 
 # By name, so that a program that links the static library needs no package of ours but this one.
-set(needed_libraries ${LUA_LDFLAGS} ${LIBRARIES_LDFLAGS} ${SLEEF_LDFLAGS} -lpthread -lm)
+set(needed_libraries ${LUA_LDFLAGS} ${LIBRARIES_LDFLAGS} ${SLEEF_LDFLAGS} -lpthread -ldl -lm)
 
 foreach(type SHARED STATIC)
   string(TOLOWER lilac_${type} target)

@@ -14,7 +14,8 @@ NOT_RUN = re.compile(r"(make|sudo|cc|./sketch|ffmpeg|build/tests/|lilac edit|seq
 
 
 def blocks(page, language):
-    found = [text for name, text in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S) if name == language]
+    fenced = re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S)
+    found = [text for name, text in fenced if name == language]
     assert found
     return found
 

@@ -5,7 +5,7 @@ import png
 import pytest
 
 from art import degrees_between, disc, painted, read_normals, shape, sphere, unit
-from harness import assert_error, data_files, needs_data, read_png
+from harness import ROOT, assert_error, data_files, needs_data, read_png
 
 BALL = (230, 210), (113.3, 104.6), 98.2
 
@@ -179,6 +179,11 @@ def test_the_load_script_operation_gives_the_surface(work, engine):
                                    ["--grid", "0x2"], ["--triangles", "9"], ["--mode", "vector"], ["b.png"]])
 def test_bad_usage(work, flags):
     assert work.run("inflate", "a.png", "-o", "n.png", *flags).returncode == 2
+
+
+def test_a_shastina_mesh_stops_at_the_points_that_it_can_hold(work):
+    work.succeed("inflate", ROOT / "examples/octopus/octopus.png", "-o", "m.lmesh", "--triangles", 100000)
+    assert 16000 < (work / "m.lmesh").read_text().count(" p\n") <= 16385
 
 
 def inflated(work, alpha, *flags):

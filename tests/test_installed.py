@@ -55,7 +55,8 @@ def test_only_the_headers_functions_are_exported(prefix, name, option):
 def test_the_library_has_no_state_and_never_exits_or_prints(prefix):
     archive = installed(prefix, "liblilac.a")
     sizes = dict(re.findall(r"^(\.\S+) +(\d+)", output("size", "-A", archive), re.M))
-    assert {sizes.get(section, "0") for section in [".data", ".data.rel", ".data.rel.local", ".bss", ".tbss", ".tdata"]} == {"0"}
+    writable = [".data", ".data.rel", ".data.rel.local", ".bss", ".tbss", ".tdata"]
+    assert ".text" in sizes and {sizes.get(section, "0") for section in writable} == {"0"}
     used = set(output("nm", "-u", archive).split())
     assert "malloc" in used
     assert not used & {"exit", "_exit", "abort", "__assert_fail", "stdout", "stderr", "printf", "__printf_chk", "puts",
@@ -89,6 +90,16 @@ def test_the_example_builds_with_cmake(work, prefix, target):
     assert output(work / "b/sketch", work / "s.lilac") == "  @@  \n" * 2
 
 
+@unsanitized
+def test_another_lua_in_the_program_is_an_error(work, prefix):
+    work.write("other.c", "void lua_settop(void) { __builtin_trap(); }")
+    output("gcc", "other.c", installed(prefix, "sketch.c"), *flags(prefix), cwd=work.path)
+    work.project("function render() return 0 end")
+    result = subprocess.run(["./a.out", "s.lilac"], cwd=work.path, capture_output=True, text=True,
+                            env={"LD_LIBRARY_PATH": str(installed(prefix, "liblilac.so").parent)})
+    assert result.returncode == 1 and "has taken the place of Lua 5.4" in result.stderr
+
+
 def options_by_command():
     commands = re.findall(r"^  (\w+)  ", output(LILAC, "--help"), re.M)
     assert len(commands) >= 10
@@ -112,7 +123,8 @@ def test_completion(prefix):
     for command, options in options_by_command().items():
         assert completions(prefix, command, "--") == options
     assert completions(prefix, "re") == ["relight", "render"]
-    assert completions(prefix, "relight", "--look", "t") == completions(prefix, "relight", "--look", "=", "t") == ["toon"]
+    assert completions(prefix, "relight", "--look", "t") == ["toon"]
+    assert completions(prefix, "relight", "--look", "=", "t") == ["toon"]
     assert completions(prefix, "a.lilac", "--pre") == ["--preview"]
     assert completions(prefix, "scene", "-f", "") == ["verify", "bvh", "obj"]
     assert completions(prefix, "render", "a") == []
@@ -122,7 +134,8 @@ def test_the_lua_definitions_name_the_whole_api(work, prefix):
     def defined(name):
         return sorted(re.findall(r"^function ([\w.]+)\(", installed(prefix, name).read_text(), re.M))
 
-    assert sorted(work.log("for name in pairs(_G) do if name:find '^lilac_' then print(name) end end")) == defined("render.lua")
+    names = work.log("for name in pairs(_G) do if name:find '^lilac_' then print(name) end end")
+    assert sorted(names) == defined("render.lua")
     work.write("h.lua", """for _, module in ipairs {"holos", "mesh", "repository"} do
       for name in pairs(_G[module]) do print(module .. "." .. name) end end""")
     assert sorted(re.findall("script: (.*)", work.succeed("check", "h.lua").stderr)) == defined("holos.lua")

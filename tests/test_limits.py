@@ -102,5 +102,5 @@ def test_just_past_the_limit(work, row, make, command, words):
         work.write("f", content)
     result = work.run(*command.split(), preexec_fn=cap)
     (work / "f").unlink()
-    assert result.returncode in (1, 2) and words in result.stderr.split("error: ")[1].splitlines()[0], result.stderr[:500]
+    assert result.returncode in (1, 2) and words in result.stderr.split("error: ")[1].splitlines()[0]
     assert work.names() == []

@@ -48,7 +48,7 @@ def test_the_lights_have_colours(work):
 @pytest.mark.parametrize("name, flag, mode", [("n.png", "--normals", "opengl"), ("n.png", "--normals", "directx"),
                                               ("m.lmesh", "--mesh", "opengl")])
 def test_a_stored_form_lights_like_the_inflated_one(work, name, flag, mode):
-    work.succeed("inflate", "a.png", "-o", name, "--mode", mode)
+    work.succeed("inflate", "a.png", "-o", name, *["--mode", mode] * name.endswith(".png"))
     assert abs(relight(work, flag, name, "--mode", mode) - relight(work))[BALL == 1].mean() < 0.6
     (work / "link.png").symlink_to(name)
     assert_error(work.run("relight", "a.png", flag, name, "-o", "link.png"), "link.png", "would overwrite an input")

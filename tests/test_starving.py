@@ -33,7 +33,8 @@ EVERYTHING = """"art" "project/art.png" frame "paper" "tagged.png" texture "colo
 def test_running_out_of_memory_is_an_error_and_leaks_nothing(work, output, command):
     shutil.copytree(ROOT / "tests/compat/1.0", work.path, dirs_exist_ok=True)
     profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
-    work.image("tagged.png", [[[255 * (0 in (x % 7, y % 7))] * 3 for x in range(8)] for y in range(8)], icc_profile=profile)
+    framed = [[[255 * (0 in (x % 7, y % 7))] * 3 for x in range(8)] for y in range(8)]
+    work.image("tagged.png", framed, icc_profile=profile)
     work.write("flipped.lmesh", (work / "square.lmesh").read_text().replace("0 2 3 t", "0 3 2 t"))
     work.write("loads.lua", "holos.mesh(assert(mesh(repository.open 'shapes.mesh'))) holos.points('xy', {{0, 0}})")
     work.write("module.lua", "return {0.5, 0.25}")

@@ -27,8 +27,8 @@ int main(int count, char **words) {
   lilac_context *context = lilac_context_new();
   if (!context) return 1;
   lilac_context_on_message(context, print_message, NULL);
-  lilac_status status = lilac_render_rows(context, words[1], print_row, stdout,
-                                          &(lilac_render_options){.preview = 20});
+  lilac_status status = lilac_script_render_rows(context, words[1], print_row, stdout,
+                                                 &(lilac_render_options){.preview = 20});
   lilac_context_free(context);
   return status != LILAC_OK;
 }

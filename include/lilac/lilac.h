@@ -1,12 +1,14 @@
 /* Lilac's C interface.
  *
  * The library has no global state, and never exits or prints. Every callback runs on the thread
- * that made the call, and must return normally. The locale changes no result.
+ * that made the call, and must return normally. The locale and the floating-point modes change no
+ * result.
  *
  * Options are structs in which zero asks for the default, as does a NULL in place of one. Start
  * them from zeros, as a designated initialiser does: later versions will use the reserved words.
  *
- * An output file appears whole or not at all. The path "-" is standard output. */
+ * An output file appears whole or not at all. A picture's path may be "-" for standard output; as
+ * with any write, a closed pipe then raises SIGPIPE. */
 #ifndef LILAC_LILAC_H
 #define LILAC_LILAC_H
 
@@ -18,7 +20,11 @@
 extern "C" {
 #endif
 
-/* As "major.minor.patch". The string is never freed. */
+#define LILAC_VERSION_MAJOR 1
+#define LILAC_VERSION_MINOR 0
+#define LILAC_VERSION_PATCH 0
+
+/* Of the library that is running, as "major.minor.patch". The string is never freed. */
 const char *lilac_version(void);
 
 typedef enum {
@@ -50,7 +56,8 @@ typedef struct {
 /* The message lasts until the callback returns. */
 typedef void (*lilac_message_callback)(void *user, const lilac_message *message);
 
-/* The fraction rises from 0 to 1. Returning false cancels the call. */
+/* Called while rendering or inflating, with a fraction that never falls and ends at 1. Returning
+ * false cancels the call. */
 typedef bool (*lilac_progress_callback)(void *user, double fraction);
 
 /* Contexts */
@@ -91,8 +98,8 @@ typedef struct {
 } lilac_render_options;
 
 /* Renders a load script to a PNG file. */
-lilac_status lilac_render_file(lilac_context *context, const char *script_path,
-                               const char *png_path, const lilac_render_options *options);
+lilac_status lilac_script_render(lilac_context *context, const char *script_path,
+                                 const char *png_path, const lilac_render_options *options);
 
 typedef struct {
   int y;             /* from 0 at the top */
@@ -105,13 +112,14 @@ typedef struct {
 typedef bool (*lilac_row_callback)(void *user, const lilac_row *row);
 
 /* Renders a load script to a callback, which gets the rows in order. */
-lilac_status lilac_render_rows(lilac_context *context, const char *script_path,
-                               lilac_row_callback callback, void *user,
-                               const lilac_render_options *options);
+lilac_status lilac_script_render_rows(lilac_context *context, const char *script_path,
+                                      lilac_row_callback callback, void *user,
+                                      const lilac_render_options *options);
 
 /* Files of any format */
 
-/* Checks a file and all that it refers to. The message callback hears of each fault. */
+/* Checks a file and all that it refers to. The message callback hears of each fault. This and
+ * lilac_file_convert run the top level of scripts. */
 lilac_status lilac_file_check(lilac_context *context, const char *path);
 
 typedef struct {
@@ -129,7 +137,7 @@ typedef struct {
   const char *mask_path;  /* a PNG that is light where the shape is */
   const char *lines_path; /* a PNG of lines that shape the surface */
   bool uses_lines;        /* let the art's own dark ink do that */
-  double height;          /* up to 100: below 1, the default, flattens the form */
+  double height;          /* multiplies the depth, by up to 100; 0 is taken as 1 */
   int columns, rows;      /* the cells of a sprite sheet */
   bool is_directx;        /* for a normal map: green is down */
   int depth;              /* for a normal map: 8, the default, or 16 bits a sample */
@@ -139,8 +147,8 @@ typedef struct {
 
 /* Writes the form of flat art as a mesh if the output ends in .lmesh or .json, and otherwise as a
  * normal map. */
-lilac_status lilac_inflate_file(lilac_context *context, const char *art_path,
-                                const char *output_path, const lilac_inflate_options *options);
+lilac_status lilac_art_inflate(lilac_context *context, const char *art_path,
+                               const char *output_path, const lilac_inflate_options *options);
 
 /* Meshes */
 
@@ -164,15 +172,16 @@ typedef struct lilac_mesh lilac_mesh;
 /* Reads either syntax, without its comments or other properties. NULL on failure. */
 lilac_mesh *lilac_mesh_read(lilac_context *context, const char *path);
 
-/* Copies the arrays, and mends them as lilac_file_convert's repair would, so that their order and
- * winding do not matter. NULL on failure. */
+/* Copies the arrays, and repairs them: it sets their order and winding, and drops triangles that
+ * are repeated or have no area, and points that no triangle uses. So indices may change, but uids
+ * do not. NULL on failure. */
 lilac_mesh *lilac_mesh_new(lilac_context *context, const lilac_point *points, size_t point_count,
                            const lilac_triangle *triangles, size_t triangle_count);
 
 /* Accepts NULL. */
 void lilac_mesh_free(lilac_mesh *mesh);
 
-/* The arrays last as long as the mesh. */
+/* The arrays last as long as the mesh. `count` may be NULL. */
 const lilac_point *lilac_mesh_points(const lilac_mesh *mesh, size_t *count);
 const lilac_triangle *lilac_mesh_triangles(const lilac_mesh *mesh, size_t *count);
 

@@ -3,12 +3,28 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *lilac_version(void) { return LILAC_VERSION; }
+#define TEXT(number) #number
+#define VERSION_TEXT(major, minor, patch) TEXT(major) "." TEXT(minor) "." TEXT(patch)
 
-void callback_begin(const lilac_context *context) { uselocale(context->callers_locale); }
+const char *lilac_version(void) {
+  return VERSION_TEXT(LILAC_VERSION_MAJOR, LILAC_VERSION_MINOR, LILAC_VERSION_PATCH);
+}
+
+static void enter_library(lilac_context *context) {
+  context->callers_locale = uselocale(context->c_locale);
+  fegetenv(&context->callers_arithmetic);
+  fesetenv(FE_DFL_ENV);
+}
+
+static void leave_library(const lilac_context *context) {
+  fesetenv(&context->callers_arithmetic);
+  uselocale(context->callers_locale);
+}
+
+void callback_begin(const lilac_context *context) { leave_library(context); }
 
 bool callback_end(lilac_context *context, bool goes_on) {
-  uselocale(context->c_locale);
+  enter_library(context);
   context->is_cancelled |= !goes_on;
   return goes_on;
 }
@@ -48,9 +64,11 @@ static void pass_script_log(void *context, const char *text, size_t size) {
 
 static bool pass_progress(void *user, double fraction) {
   lilac_context *context = user;
-  if (!context->on_progress) return true;
+  if (context->is_cancelled || !context->on_progress) return !context->is_cancelled;
+  /* Each resource that is inflated counts from 0 again. */
+  context->progress = MAX(context->progress, fraction);
   callback_begin(context);
-  return callback_end(context, context->on_progress(context->progress_user, fraction));
+  return callback_end(context, context->on_progress(context->progress_user, context->progress));
 }
 
 lilac_context *lilac_context_new(void) {
@@ -123,12 +141,13 @@ void call_begin(lilac_context *context) {
   ARRAY_EACH (parameter, &context->parameters) parameter->reads = 0;
   context->settings.parameters = context->parameters.items;
   context->settings.parameter_count = context->parameters.count;
-  context->callers_locale = uselocale(context->c_locale);
+  context->progress = 0;
+  enter_library(context);
 }
 
 lilac_status call_end(lilac_context *context, bool ok, const Error *error) {
   if (!ok && error) pass_message(context, error);
-  uselocale(context->callers_locale);
+  leave_library(context);
   return ok ? LILAC_OK : context->is_cancelled ? LILAC_CANCELLED : LILAC_FAILED;
 }
 
@@ -144,4 +163,9 @@ bool check_range(double value, double largest, const char *name, Error *error) {
 bool check_depth(int depth, Error *error) {
   return !depth || depth == 8 || depth == 16 ||
          fail(error, NULL, "depth must be 8 or 16, not %d", depth);
+}
+
+bool check_reserved(const uint64_t reserved[8], Error *error) {
+  return !memcmp(reserved, (uint64_t[8]){0}, 8 * sizeof *reserved) ||
+         fail(error, NULL, "the options were not zeroed, or need a later version of Lilac");
 }

@@ -5,6 +5,7 @@
 #include "lilac/lilac.h"
 #include "sandbox/settings.h"
 
+#include <fenv.h>
 #include <locale.h>
 
 struct lilac_context {
@@ -15,16 +16,19 @@ struct lilac_context {
   Reporter reporter;
   ScriptSettings settings;
   locale_t c_locale, callers_locale;
+  fenv_t callers_arithmetic;
+  double progress;
   bool has_error, is_cancelled;
   Error first_error;
   lilac_message error; /* points into first_error */
 };
 
-/* Between these two, the thread is in the C locale. `error` is NULL if it was reported already. */
+/* Between these two, the thread has the C locale and default floating-point modes. `error` is NULL
+ * if it was reported already. */
 void call_begin(lilac_context *context);
 lilac_status call_end(lilac_context *context, bool ok, const Error *error);
 
-/* Around each callback, which gets the caller's locale back. The second fails if it cancelled. */
+/* Around each callback, which gets the caller's back. The second fails if it cancelled. */
 void callback_begin(const lilac_context *context);
 bool callback_end(lilac_context *context, bool goes_on);
 
@@ -32,3 +36,4 @@ bool callback_end(lilac_context *context, bool goes_on);
 bool check_given(const void *argument, const char *name, Error *error);
 bool check_range(double value, double largest, const char *name, Error *error);
 bool check_depth(int depth, Error *error);
+bool check_reserved(const uint64_t reserved[8], Error *error);

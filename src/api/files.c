@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "files/check.h"
 #include "files/convert.h"
+#include "files/identify.h"
 #include "inflate/fit_mesh.h"
 #include "relight/outputs.h"
 
@@ -23,13 +24,15 @@ lilac_status lilac_file_convert(lilac_context *context, const char *input_path,
       check_given(input_path, "input_path", &error) &&
       check_given(output_path, "output_path", &error) &&
       convert_check_ending(output_path, &error) &&
+      (!options || check_reserved(options->reserved, &error)) &&
       file_convert(input_path, output_path,
                    &(ConvertOptions){options && options->repairs, &context->settings}, &error);
   return call_end(context, ok, &error);
 }
 
 static bool check_inflate_options(const lilac_inflate_options *options, Error *error) {
-  return check_range(options->height, GREATEST_HEIGHT, "height", error) &&
+  return check_reserved(options->reserved, error) &&
+         check_range(options->height, GREATEST_HEIGHT, "height", error) &&
          check_range(options->columns, LIMIT_IMAGE_SIDE, "columns", error) &&
          check_range(options->rows, LIMIT_IMAGE_SIDE, "rows", error) &&
          check_depth(options->depth, error) &&
@@ -38,8 +41,8 @@ static bool check_inflate_options(const lilac_inflate_options *options, Error *e
           fail(error, NULL, "triangles must be at least %d", FEWEST_FITTED_TRIANGLES));
 }
 
-lilac_status lilac_inflate_file(lilac_context *context, const char *art_path,
-                                const char *output_path, const lilac_inflate_options *options) {
+lilac_status lilac_art_inflate(lilac_context *context, const char *art_path,
+                               const char *output_path, const lilac_inflate_options *options) {
   lilac_inflate_options given = options ? *options : (lilac_inflate_options){0};
   FigureOptions figure = {.inflate = {.mask_path = given.mask_path,
                                       .lines_path = given.lines_path,
@@ -54,6 +57,7 @@ lilac_status lilac_inflate_file(lilac_context *context, const char *art_path,
   call_begin(context);
   bool ok = check_given(art_path, "art_path", &error) &&
             check_given(output_path, "output_path", &error) &&
+            picture_check_ending(output_path, true, &error) &&
             check_inflate_options(&given, &error) &&
             inflate_to_file(art_path, output_path, &figure,
                             given.triangles ? given.triangles : USUAL_FITTED_TRIANGLES, &error);

@@ -6,6 +6,7 @@
 #include "mesh/write.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 _Static_assert((int)LILAC_MESH_UNIT == (int)MESH_UNIT, "the public unit is the model's");
 
@@ -22,12 +23,12 @@ void lilac_mesh_free(lilac_mesh *mesh) {
 }
 
 const lilac_point *lilac_mesh_points(const lilac_mesh *mesh, size_t *count) {
-  *count = mesh->points.count;
+  if (count) *count = mesh->points.count;
   return mesh->points.items;
 }
 
 const lilac_triangle *lilac_mesh_triangles(const lilac_mesh *mesh, size_t *count) {
-  *count = mesh->triangles.count;
+  if (count) *count = mesh->triangles.count;
   return mesh->triangles.items;
 }
 
@@ -76,6 +77,13 @@ lilac_mesh *lilac_mesh_read(lilac_context *context, const char *path) {
   return mesh;
 }
 
+static void forget_place(Error *error) {
+  char *line = strstr(error->text, " (line "), *end = line ? strchr(line, ')') : NULL;
+  if (end) memmove(line, end + 1, strlen(end + 1) + 1);
+  error->line = error->column = 0;
+  error->excerpt[0] = error->hint[0] = 0;
+}
+
 /* By way of its JSON, so that the reader's rules are the only ones. */
 static bool mend(const Mesh *draft, Mesh *mended, Error *error) {
   Bytes json = {0};
@@ -85,7 +93,7 @@ static bool mend(const Mesh *draft, Mesh *mended, Error *error) {
             text_decode(&text, "", json.items, json.count, error) &&
             mesh_review(mended, &review, error) && mesh_review_accept(&review, true, error) &&
             mesh_repair(mended, &review, NULL, error);
-  if (!ok) error->line = error->column = 0, error->excerpt[0] = error->hint[0] = 0;
+  if (!ok) forget_place(error);
   text_free(&text);
   free(json.items);
   return ok;

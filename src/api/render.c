@@ -1,6 +1,7 @@
 /* The public calls that render a load script. */
 #include "api/context.h"
 
+#include "files/identify.h"
 #include "render/render.h"
 
 #include <endian.h>
@@ -13,18 +14,20 @@ static bool take_options(const lilac_context *context, const lilac_render_option
   if (!given) return true;
   *options = (RenderOptions){given->preview, given->depth, given->threads, given->is_small,
                              .script = context->settings};
-  return check_range(given->preview, LIMIT_IMAGE_SIDE, "preview", error) &&
+  return check_reserved(given->reserved, error) &&
+         check_range(given->preview, LIMIT_IMAGE_SIDE, "preview", error) &&
          check_range(given->threads, LIMIT_THREADS, "threads", error) &&
          check_depth(given->depth, error);
 }
 
-lilac_status lilac_render_file(lilac_context *context, const char *script_path,
-                               const char *png_path, const lilac_render_options *options) {
+lilac_status lilac_script_render(lilac_context *context, const char *script_path,
+                                 const char *png_path, const lilac_render_options *options) {
   Error error;
   RenderOptions taken;
   call_begin(context);
   bool ok = check_given(script_path, "script_path", &error) &&
             check_given(png_path, "png_path", &error) &&
+            picture_check_ending(png_path, false, &error) &&
             take_options(context, options, &taken, &error) &&
             render_to_png(script_path, png_path, &taken, &error);
   return call_end(context, ok, &error);
@@ -54,9 +57,9 @@ static bool deliver_row(void *context, const PixelFormat *format, const uint8_t 
          fail_cancelled(error);
 }
 
-lilac_status lilac_render_rows(lilac_context *context, const char *script_path,
-                               lilac_row_callback callback, void *user,
-                               const lilac_render_options *options) {
+lilac_status lilac_script_render_rows(lilac_context *context, const char *script_path,
+                                      lilac_row_callback callback, void *user,
+                                      const lilac_render_options *options) {
   Error error;
   RenderOptions taken;
   Delivery delivery = {context, callback, user};

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-const BuiltInFile *built_in_file(const char *name) {
-  for (const BuiltInFile *file = built_in_files; file->name; file++)
+const BuiltInFile *built_in_file(const BuiltInFile *table, const char *name) {
+  for (const BuiltInFile *file = table; file->name; file++)
     if (!strcmp(file->name, name)) return file;
   return NULL;
 }

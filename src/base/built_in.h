@@ -12,10 +12,11 @@ typedef struct {
   size_t size;
 } BuiltInFile;
 
-extern const BuiltInFile built_in_files[];
+/* Only the program has the pages. */
+extern const BuiltInFile built_in_scripts[], built_in_pages[];
 
 /* NULL if there is none of that name. */
-const BuiltInFile *built_in_file(const char *name);
+const BuiltInFile *built_in_file(const BuiltInFile *table, const char *name);
 
 /* The file as a text, with a path that says where it is. */
 bool built_in_text(Text *text, const BuiltInFile *file, Error *error);

@@ -28,8 +28,10 @@ static int run(Invocation *invocation) {
   const char *output = option_value(invocation, "out");
   MeshSyntax syntax;
   bool writes_mesh = output && mesh_syntax_of_path(output, &syntax);
-  if (writes_mesh && request.figure.mesh_path)
-    return usage_error(invocation, "--mesh is for a map; lilac convert rewrites a mesh");
+  for (const char *const *name = (const char *const[]){"mesh", "mode", "depth", NULL}; *name;
+       name++)
+    if (writes_mesh && option_is_set(invocation, *name))
+      return usage_error(invocation, "--%s is for a normal map: give -o the ending .png", *name);
   if (output && !writes_mesh && option_is_set(invocation, "triangles"))
     return usage_error(invocation, "--triangles is for a mesh: give -o the ending .lmesh or .json");
   return for_each_art(invocation, inflate, &request);

@@ -19,7 +19,7 @@ static void print_overview(FILE *stream) {
   fprintf(stream,
           "\n\"lilac COMMAND --help\" describes one; \"lilac --version\" prints the version.\n"
           "\nExample:\n  %s\n",
-          commands[0]->example);
+          relight_command.example);
 }
 
 static int refuse_command(const char *word, Console *console) {

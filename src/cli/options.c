@@ -21,27 +21,15 @@ bool option_pair(const Invocation *invocation, const char *name, int *across, in
   return false;
 }
 
-/* Such a file may well exist, and would be lost. */
-static bool is_of_another_format(const char *path, bool may_be_mesh) {
-  static const char *const foreign[] = {".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".tif", ".tiff",
-                                        ".tga", ".exr",  ".psd", ".kra",  ".xcf", ".svg", ".obj"};
-  FileKind kind;
-  if (file_kind_by_ending(path, &kind))
-    return kind != FILE_PNG && !(kind == FILE_MESH && may_be_mesh);
-  for (size_t i = 0; i < COUNT_OF(foreign); i++)
-    if (path_has_ending(path, foreign[i])) return true;
-  return false;
-}
-
 const char *option_picture_path(const Invocation *invocation) {
   const char *path = option_value(invocation, "out");
+  Error error;
   if (!path)
     usage_error(invocation, "%s needs -o and the file to write", invocation->command->name);
   else if (!strcmp(path, "-") && isatty(STDOUT_FILENO))
     usage_error(invocation, "standard output is a terminal: redirect it, or name a file with -o");
-  else if (is_of_another_format(path, invocation->command->may_write_mesh))
-    usage_error(invocation, "%s cannot write the format of \"%s\": end the name in .png",
-                invocation->command->name, path);
+  else if (!picture_check_ending(path, invocation->command->may_write_mesh, &error))
+    usage_error(invocation, "%s", error.text);
   else
     return path;
   return NULL;

@@ -22,11 +22,16 @@ bool editor_open(Editor *editor, const char *art_path, const char *mesh_path,
   output_close(trial);
   FigureOptions figure = {
       .inflate = *options, .depth = 8, .is_reused = true, .awaits_mesh = !is_new};
-  return ok && figure_load(&editor->figure, art_path, &figure, error) &&
-         (!is_new ||
-          fit_mesh(&editor->inflated, &editor->figure.surface, most_triangles, options->reporter,
-                   error) ||
-          fail_in(error, art_path));
+  Stage loading, fitting;
+  figure.inflate.reporter = stage_begin(&loading, options->reporter, 0, 0.7);
+  const Reporter *reporter = stage_begin(&fitting, options->reporter, 0.7, 1);
+  ok = ok && figure_load(&editor->figure, art_path, &figure, error) &&
+       (!is_new ||
+        fit_mesh(&editor->inflated, &editor->figure.surface, most_triangles, editor->file.syntax,
+                 reporter, error) ||
+        fail_in(error, art_path));
+  editor->figure.options.inflate.reporter = NULL;
+  return ok;
 }
 
 void editor_free(Editor *editor) {
@@ -178,7 +183,8 @@ static int get_picture(Editor *editor, const Request *request, Response *respons
 static int get_page(const Request *request, Response *response, Error *error) {
   char name[64];
   snprintf(name, sizeof name, "web/%s", request->name[0] ? request->name : "index.html");
-  const BuiltInFile *file = strcmp(request->method, "GET") != 0 ? NULL : built_in_file(name);
+  const BuiltInFile *file =
+      strcmp(request->method, "GET") != 0 ? NULL : built_in_file(built_in_pages, name);
   if (!file) return fail(error, NULL, "there is nothing at this address"), HTTP_NOT_FOUND;
   response->type = path_has_ending(name, ".js")    ? "text/javascript; charset=utf-8"
                    : path_has_ending(name, ".css") ? "text/css; charset=utf-8"

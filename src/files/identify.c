@@ -27,6 +27,24 @@ bool file_kind_by_ending(const char *path, FileKind *kind) {
   return false;
 }
 
+/* Such a file may well exist, and would be lost. */
+static bool is_of_another_format(const char *path, bool may_be_mesh) {
+  static const char *const foreign[] = {".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".tif", ".tiff",
+                                        ".tga", ".exr",  ".psd", ".kra",  ".xcf", ".svg", ".obj"};
+  FileKind kind;
+  if (file_kind_by_ending(path, &kind))
+    return kind != FILE_PNG && !(kind == FILE_MESH && may_be_mesh);
+  for (size_t i = 0; i < COUNT_OF(foreign); i++)
+    if (path_has_ending(path, foreign[i])) return true;
+  return false;
+}
+
+bool picture_check_ending(const char *path, bool may_be_mesh, Error *error) {
+  return !is_of_another_format(path, may_be_mesh) ||
+         fail(error, NULL, "the picture is a PNG, but \"%s\" has the ending of another format",
+              path);
+}
+
 static const char *first_content(const Text *text) {
   const char *at = text->bytes;
   while (*(at += strspn(at, " \t\n")) == '#') at += strcspn(at, "\n");

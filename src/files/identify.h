@@ -24,6 +24,9 @@ bool file_identify(InputFile *file, const char *path, Error *error);
 
 bool file_kind_by_ending(const char *path, FileKind *kind);
 
+/* Fails if the name for a picture is meant for another format. */
+bool picture_check_ending(const char *path, bool may_be_mesh, Error *error);
+
 /* For messages, as in "a palette". */
 const char *file_kind_noun(FileKind kind);
 

@@ -1,6 +1,7 @@
 /* A vertex declaration, as a string such as "xyzSTC" and as the bits of a chunk. */
 #pragma once
 
+#include "base/big_endian.h"
 #include "base/message.h"
 #include "draw/draw_list.h"
 
@@ -60,17 +61,6 @@ typedef struct {
 } VertexFormat;
 
 void vertex_format(const Declaration *declaration, VertexFormat *format);
-
-/* Big-endian numbers of 1 to 8 bytes. */
-static inline uint64_t get_big_endian(const uint8_t *bytes, size_t size) {
-  uint64_t value = 0;
-  for (size_t i = 0; i < size; i++) value = value << 8 | bytes[i];
-  return value;
-}
-
-static inline void put_big_endian(uint8_t *bytes, size_t size, uint64_t value) {
-  for (size_t i = size; i--; value >>= 8) bytes[i] = (uint8_t)value;
-}
 
 static inline size_t storage_size(Storage storage) {
   return storage == STORED_FLAG ? 0 : storage == STORED_DOUBLE || storage == STORED_RGBA16 ? 8 : 4;

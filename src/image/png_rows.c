@@ -1,5 +1,6 @@
 #include "image/png_rows.h"
 
+#include "base/big_endian.h"
 #include "base/simd.h"
 #include "image/png_filters.h"
 
@@ -49,7 +50,7 @@ void png_rows_free(PngRows *rows) { free(rows); }
 static bool read_u32(PngRows *rows, uint32_t *value) {
   uint8_t bytes[4] = {0};
   bool ok = fread(bytes, sizeof bytes, 1, rows->source.file);
-  *value = (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
+  *value = (uint32_t)get_big_endian(bytes, sizeof bytes);
   return ok;
 }
 

@@ -1,18 +1,16 @@
 /* The chunks of a PNG file around its encoded bands. */
 #include "image/png_writer.h"
 
+#include "base/big_endian.h"
+
 #include <isa-l/crc.h>
 #include <string.h>
 #include <zlib.h>
 
-static void put_u32(uint8_t *bytes, uint32_t value) {
-  for (int i = 0; i < 4; i++) bytes[i] = (uint8_t)(value >> (24 - 8 * i));
-}
-
 size_t png_chunk_seal(uint8_t *chunk, const char *type, size_t size) {
-  put_u32(chunk, (uint32_t)size);
+  put_big_endian(chunk, 4, (uint32_t)size);
   memcpy(chunk + 4, type, 4);
-  put_u32(chunk + PNG_CHUNK_HEAD + size, crc32_gzip_refl(0, chunk + 4, size + 4));
+  put_big_endian(chunk + PNG_CHUNK_HEAD + size, 4, crc32_gzip_refl(0, chunk + 4, size + 4));
   return PNG_CHUNK_HEAD + size + PNG_CHUNK_TAIL;
 }
 
@@ -27,8 +25,8 @@ bool png_writer_begin(PngWriter *writer, Output *output, const PixelFormat *form
   static const uint8_t colour_types[] = {[1] = 0, [3] = 2, [4] = 6}, perceptual_intent = 0;
   *writer = (PngWriter){.output = output, .adler = 1};
   uint8_t header[13] = {[8] = (uint8_t)format->depth, [9] = colour_types[format->channels]};
-  put_u32(header, (uint32_t)format->width);
-  put_u32(header + 4, (uint32_t)format->height);
+  put_big_endian(header, 4, (uint32_t)format->width);
+  put_big_endian(header + 4, 4, (uint32_t)format->height);
   return output_write(output, "\x89PNG\r\n\x1a\n", 8, error) &&
          write_small_chunk(writer, "IHDR", header, sizeof header, error) &&
          (format->is_data || write_small_chunk(writer, "sRGB", &perceptual_intent, 1, error));
@@ -41,7 +39,7 @@ bool png_writer_add(PngWriter *writer, const PngBand *band, Error *error) {
 
 bool png_writer_end(PngWriter *writer, Error *error) {
   uint8_t checksum[4];
-  put_u32(checksum, writer->adler);
+  put_big_endian(checksum, 4, writer->adler);
   return write_small_chunk(writer, "IDAT", checksum, sizeof checksum, error) &&
          write_small_chunk(writer, "IEND", "", 0, error);
 }

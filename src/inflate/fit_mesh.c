@@ -3,6 +3,7 @@
  * forms. */
 #include "inflate/fit_mesh.h"
 
+#include "base/limits.h"
 #include "inflate/misfit.h"
 #include "mesh/direction.h"
 #include "mesh/repair.h"
@@ -21,6 +22,10 @@ typedef struct {
   ARRAY(Misfit) misfits; /* by face */
   ARRAY(Split) queue;    /* a heap, with the costliest first; some are out of date */
   size_t needed;
+  const Reporter *reporter;
+  Error *error;
+  double progress;
+  bool is_cancelled;
 } Fit;
 
 static bool enqueue(Fit *fit, Split split) {
@@ -63,6 +68,12 @@ static bool assess_changes(Fit *fit) {
   return true;
 }
 
+static bool goes_on(Fit *fit, double progress) {
+  fit->progress = MAX(fit->progress, MIN(progress, 1));
+  fit->is_cancelled = !report_progress(fit->reporter, fit->progress, fit->error);
+  return !fit->is_cancelled;
+}
+
 /* Starts afresh, and goes on until it has `*sites` of them or too many triangles. Then `*sites` is
  * the most with which it was within the budget. */
 static bool refine(Fit *fit, size_t budget, size_t *sites) {
@@ -71,7 +82,8 @@ static bool refine(Fit *fit, size_t budget, size_t *sites) {
   triangulation_free(&fit->mesh);
   fit->misfits.count = fit->queue.count = fit->needed = 0;
   if (!triangulation_start(&fit->mesh, fit->surface->width, fit->surface->height)) return false;
-  while (assess_changes(fit)) {
+  for (size_t round = 0; assess_changes(fit); round++) {
+    if (round % 64 == 0 && !goes_on(fit, (double)fit->needed / (double)budget)) return false;
     if (fit->needed <= budget) *sites = fit->mesh.sites.count;
     if (fit->mesh.sites.count == most_sites || fit->needed > budget + OVERSHOOT ||
         !fit->queue.count)
@@ -126,18 +138,20 @@ static void remark_if_coarse(const Fit *fit, const Reporter *reporter) {
   report(reporter, &note);
 }
 
-bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, const Reporter *reporter,
-              Error *error) {
+bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, MeshSyntax syntax,
+              const Reporter *reporter, Error *error) {
   *mesh = (Mesh){0};
   if (surface->width < 2 || surface->height < 2)
     return fail(error, NULL, "a mesh needs a picture of at least 2 x 2 pixels");
   if (surface->silhouette.is_empty) return fail(error, NULL, "a mesh needs a shape to cover");
-  Fit fit = {surface};
-  size_t budget = (size_t)most_triangles, sites = SIZE_MAX;
+  Fit fit = {surface, .reporter = reporter, .error = error};
+  size_t budget = (size_t)most_triangles,
+         sites = syntax == MESH_SHASTINA ? MESH_SHASTINA_POINTS : LIMIT_MESH_POINTS;
   bool ok = misfit_zones(surface, &fit.zones, error) && refine(&fit, budget, &sites) &&
-            (fit.needed <= budget || refine(&fit, budget, &sites)) && keep_needed(&fit, mesh);
+            (fit.needed <= budget || refine(&fit, budget, &sites)) && keep_needed(&fit, mesh) &&
+            goes_on(&fit, 1);
   if (ok) remark_if_coarse(&fit, reporter);
   triangulation_free(&fit.mesh);
   free(fit.zones.values), free(fit.misfits.items), free(fit.queue.items);
-  return ok || fail_memory(error);
+  return ok || (!fit.is_cancelled && fail_memory(error));
 }

@@ -6,7 +6,7 @@
 
 enum { FEWEST_FITTED_TRIANGLES = 2, USUAL_FITTED_TRIANGLES = 1024 };
 
-/* The mesh is valid, and covers every pixel of the silhouette. The caller frees it even after a
- * failure. */
-bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, const Reporter *reporter,
-              Error *error);
+/* The mesh is valid, fits the syntax, and covers every pixel of the silhouette. The caller frees it
+ * even after a failure. */
+bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, MeshSyntax syntax,
+              const Reporter *reporter, Error *error);

@@ -34,7 +34,8 @@ static bool run_script(const Figure *figure, const BuiltInFile *script, ScriptSe
 }
 
 bool figure_write_flat(const Figure *figure, Output *output, Error *error) {
-  return run_script(figure, built_in_file("lua/flat.lua"), (ScriptSettings){0}, output, error);
+  return run_script(figure, built_in_file(built_in_scripts, "lua/flat.lua"), (ScriptSettings){0},
+                    output, error);
 }
 
 bool figure_write_lit(const Figure *figure, const Look *look, Output *output,
@@ -48,7 +49,7 @@ bool figure_write_lit(const Figure *figure, const Look *look, Output *output,
                             {"elevation", elevation.text},
                             {"light_color", light},
                             {"ambient_color", ambient}};
-  const BuiltInFile *script = built_in_file(path);
+  const BuiltInFile *script = built_in_file(built_in_scripts, path);
   return script
              ? run_script(figure, script,
                           (ScriptSettings){parameters, COUNT_OF(parameters), .reporter = reporter},
@@ -66,13 +67,12 @@ bool figure_write_map(const Figure *figure, Output *output, const Reporter *repo
 }
 
 static bool write_mesh(const Figure *figure, MeshSyntax syntax, int most_triangles, Output *output,
-                       Error *error) {
+                       const Reporter *reporter, Error *error) {
   Mesh mesh;
   Bytes text = {0};
-  bool ok =
-      (fit_mesh(&mesh, &figure->surface, most_triangles, figure->options.inflate.reporter, error) &&
-       mesh_format(&mesh, syntax, NULL, &text, error)) ||
-      fail_in(error, figure_art(figure)->path);
+  bool ok = (fit_mesh(&mesh, &figure->surface, most_triangles, syntax, reporter, error) &&
+             mesh_format(&mesh, syntax, NULL, &text, error)) ||
+            fail_in(error, figure_art(figure)->path);
   ok = ok && output_write(output, text.items, text.count, error);
   mesh_free(&mesh);
   free(text.items);
@@ -92,7 +92,7 @@ static bool make_file(const char *art_path, const char *path, FigureOptions opti
             figure_is_spared(&figure, path, error) &&
             (look ? figure_write_lit(&figure, look, output, reporter, error)
              : mesh_syntax_of_path(path, &syntax)
-                 ? write_mesh(&figure, syntax, most_triangles, output, error)
+                 ? write_mesh(&figure, syntax, most_triangles, output, reporter, error)
                  : figure_write_map(&figure, output, reporter, error)) &&
             output_commit(output, error);
   if (ok) layers_warn_of_colour_spaces(&figure.layers, reporter);

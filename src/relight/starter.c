@@ -57,8 +57,12 @@ static bool add_form(Starter *starter, const char *art_path, const InflateOption
   Surface surface;
   Mesh mesh = {0};
   const Plane *share = &surface.silhouette.share;
-  bool ok = surface_inflate(&surface, art_path, options, error) &&
-            ((fit_mesh(&mesh, &surface, most_triangles, options->reporter, error) &&
+  Stage inflating, fitting;
+  InflateOptions staged = *options;
+  staged.reporter = stage_begin(&inflating, options->reporter, 0, 0.7);
+  bool ok = surface_inflate(&surface, art_path, &staged, error) &&
+            ((fit_mesh(&mesh, &surface, most_triangles, MESH_SHASTINA,
+                       stage_begin(&fitting, options->reporter, 0.7, 1), error) &&
               mesh_format(&mesh, MESH_SHASTINA, NULL, &starter->contents[FORM].bytes, error)) ||
              fail_in(error, art_path)) &&
             (!share->values || encode_plane(share, &starter->contents[COVER].bytes, error));
@@ -74,7 +78,8 @@ static bool add_colours(Starter *starter, const char *art_path, Error *error) {
   MainColour colours[MOST_MAIN_COLOURS];
   size_t count = art_load(&art, art_path, error) ? main_colours(&art, colours, error) : 0;
   free(art.pixels);
-  const char *script = built_in_file("lua/starter.lua")->bytes, *rest = strstr(script, "{\n}") + 2;
+  const char *script = built_in_file(built_in_scripts, "lua/starter.lua")->bytes,
+             *rest = strstr(script, "{\n}") + 2;
   print_to(&starter->contents[RENDER_SCRIPT], "%.*s", (int)(rest - script), script);
   print_to(&starter->contents[PALETTE],
            "# The art's main colours, commonest first. Rename them after what they paint.\n");

@@ -2,7 +2,7 @@
 
 #include "base/vec3.h"
 #include "layer/kinds.h"
-#include "render/pipeline.h"
+#include "render/normal_map.h"
 
 typedef struct {
   BakeMode mode;
@@ -24,10 +24,7 @@ static bool is_masked(const Samples *mask, int i) {
 /* The pixel's samples, each 0..1. */
 static void encode_normal(BakeMode mode, Vec3 normal, bool is_present, double values[4]) {
   if (channels_of(mode) == 4) {
-    if (!is_present) normal = (Vec3){0, 0, 1};
-    values[0] = (normal.x + 1) / 2;
-    values[1] = ((mode == BAKE_DIRECTX ? -normal.y : normal.y) + 1) / 2;
-    values[2] = (normal.z + 1) / 2;
+    normal_map_colour(is_present ? normal : (Vec3){0, 0, 1}, mode == BAKE_DIRECTX, values);
     values[3] = is_present;
     return;
   }

@@ -16,9 +16,8 @@ static bool encode_band(void *context, int worker, const FilledBand *filled, uin
     size_t at = 4 * band_offset(&filled->band, span);
     for (int i = 0; i < span.count; i++) {
       Vec3 normal = visible_normal(map, (span.column + i) * map->step, span.row * map->step);
-      const double values[4] = {(normal.x + 1) / 2,
-                                ((map->is_directx ? -normal.y : normal.y) + 1) / 2,
-                                (normal.z + 1) / 2, alpha[i]};
+      double values[4] = {[3] = alpha[i]};
+      normal_map_colour(normal, map->is_directx, values);
       for (int c = 0; c < 4; c++)
         store_sample(pixels, map->depth, at++, nearest_code(values[c], map->depth));
     }

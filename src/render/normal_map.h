@@ -17,3 +17,10 @@ typedef struct {
 
 /* The art is one of the layers. The map must outlive the picture. */
 Picture normal_map_picture(const NormalMap *map, const LayerSet *layers, const Reporter *reporter);
+
+/* A map's red, green and blue, each 0..1. */
+static inline void normal_map_colour(Vec3 normal, bool is_directx, double values[3]) {
+  values[0] = (normal.x + 1) / 2;
+  values[1] = ((is_directx ? -normal.y : normal.y) + 1) / 2;
+  values[2] = (normal.z + 1) / 2;
+}

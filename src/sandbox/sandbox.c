@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/path.h"
 
+#include <dlfcn.h>
 #include <lauxlib.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -38,13 +39,24 @@ static void open_libraries(lua_State *lua, void *context) {
   sandbox_open_require(lua);
 }
 
+/* A program's own LuaJIT or older Lua takes over the names that it shares with Lua 5.4. */
+static bool check_one_lua(Error *error) {
+  Dl_info shared, own;
+  return !dladdr((void *)lua_settop, &shared) || !dladdr((void *)lua_setwarnf, &own) ||
+         shared.dli_fbase == own.dli_fbase ||
+         fail(error, NULL, "scripts cannot run, because %s has taken the place of Lua 5.4",
+              shared.dli_fname);
+}
+
 Sandbox *sandbox_new(const char *script_path, const ScriptSettings *settings, void *owner,
                      Error *error) {
+  if (!check_one_lua(error)) return NULL;
   Sandbox *sandbox = calloc(1, sizeof *sandbox);
   if (sandbox) {
     sandbox->path = strdup(script_path);
     sandbox->folder = path_folder(script_path);
     sandbox->settings = settings;
+    sandbox->home = pthread_self();
     sandbox->memory_limit = settings->trusted ? SIZE_MAX : (size_t)LIMIT_SCRIPT_MEMORY_MIB << 20;
     sandbox->lua = lua_newstate(allocate, sandbox);
   }
@@ -55,9 +67,25 @@ Sandbox *sandbox_new(const char *script_path, const ScriptSettings *settings, vo
   return NULL;
 }
 
+static void pass_log(const Sandbox *sandbox, const char *text, size_t size) {
+  const Reporter *reporter = sandbox->settings->reporter;
+  if (reporter && reporter->script_log) reporter->script_log(reporter->user, text, size);
+}
+
+static void release_log(Sandbox *sandbox) {
+  Bytes *held = &sandbox->held_log;
+  for (size_t at = 0, size; at < held->count; at += sizeof size + size) {
+    memcpy(&size, held->items + at, sizeof size);
+    pass_log(sandbox, held->items + at + sizeof size, size);
+  }
+  held->count = 0;
+}
+
 void sandbox_free(Sandbox *sandbox) {
   if (!sandbox) return;
   if (sandbox->lua) lua_close(sandbox->lua);
+  release_log(sandbox);
+  free(sandbox->held_log.items);
   ARRAY_EACH (source, &sandbox->sources) {
     text_free(*source);
     free(*source);
@@ -107,9 +135,16 @@ bool sandbox_call(Sandbox *sandbox, SandboxBody body, void *context, Error *erro
   return false;
 }
 
+/* A pixel that a worker redoes may set off a finaliser, or an error's __tostring. */
 void sandbox_log(lua_State *lua, const char *text, size_t size) {
-  const Reporter *reporter = sandbox_of(lua)->settings->reporter;
-  if (reporter && reporter->script_log) reporter->script_log(reporter->user, text, size);
+  Sandbox *sandbox = sandbox_of(lua);
+  if (pthread_equal(sandbox->home, pthread_self())) {
+    release_log(sandbox);
+    pass_log(sandbox, text, size);
+  } else if (array_reserve(&sandbox->held_log, sizeof size + size)) {
+    bytes_append(&sandbox->held_log, &size, sizeof size);
+    bytes_append(&sandbox->held_log, text, size);
+  }
 }
 
 void sandbox_raise(lua_State *lua, const char *format, ...) {

@@ -6,6 +6,7 @@
 #include "sandbox/settings.h"
 
 #include <lua.h>
+#include <pthread.h>
 
 _Static_assert(LUA_VERSION_NUM == 504, "scripts and the vector compiler need Lua 5.4");
 
@@ -21,6 +22,8 @@ typedef struct {
   bool has_load_error;
   bool warnings_on;
   Printer warning; /* the pieces so far of a call to warn */
+  pthread_t home;  /* the thread that made it, which alone may tell the reporter */
+  Bytes held_log;  /* what was printed on other threads: each a size_t and then the text */
 } Sandbox;
 
 /* `owner` is what sandbox_owner will give. The settings must outlive the sandbox. */

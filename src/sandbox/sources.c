@@ -125,7 +125,8 @@ bool sandbox_compile(const Text *text, Bytes *bytecode, Error *error) {
 }
 
 static bool load_built_in(lua_State *lua, const char *name) {
-  const BuiltInFile *file = built_in_file(lua_pushfstring(lua, "lua/%s.lua", name));
+  const BuiltInFile *file =
+      built_in_file(built_in_scripts, lua_pushfstring(lua, "lua/%s.lua", name));
   if (!file || strncmp(name, "lilac/", 6) != 0) return lua_pop(lua, 1), false;
   const char *path = lua_pushfstring(lua, BUILT_IN_FOLDER "%s", file->name);
   load_text(lua, path, &(Text){.bytes = (char *)file->bytes, .size = file->size});

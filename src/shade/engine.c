@@ -15,8 +15,6 @@ static void compile(lua_State *lua, void *context) {
   const ScriptOptions *options = &task->engine->script->options;
   vector_compile(lua, &(VectorRequest){options->function, options->layers, script_api, task->set},
                  &task->engine->vector);
-  /* A finaliser may print, and so must not be left for a worker's thread to run. */
-  lua_gc(lua, LUA_GCCOLLECT);
 }
 
 static bool choose(Engine *engine, EngineChoice choice, const InstructionSet *set, Error *error) {

@@ -6,10 +6,12 @@ local prelude = generate(0):match "^(.*)function render"
 local KINDS = {
   { pattern = "()%f[%w_]%d[%w.]*()", words = [[0 1 2 -1 0.0 -0.0 0.5 1e308 1e-320 (0/0) 64 63 2^53
     math.huge math.mininteger math.maxinteger "10" "0x1p4" "a" nil true false {} x y total]] },
-  { pattern = " ()[-+*/%%^&|~<>=.]+() ", words = "+ - * / // % ^ & | ~ << >> .. < <= == ~= and or" },
+  { pattern = " ()[-+*/%%^&|~<>=.]+() ",
+    words = "+ - * / // % ^ & | ~ << >> .. < <= == ~= and or" },
   { pattern = "()math%.%l+()", words = [[math.abs math.ceil math.floor math.fmod math.max math.min
     math.modf math.sqrt math.tointeger math.type math.ult math.log math.atan tonumber tostring type
-    select rawequal rawlen rawget next assert table.pack table.unpack string.len string.byte pcall]] },
+    select rawequal rawlen rawget next assert table.pack table.unpack string.len string.byte
+    pcall]] },
   { pattern = "()[%a_][%w_]*()" },
   { pattern = "()%b()()" },
   { pattern = "\n()[^\n]+()" },

@@ -52,7 +52,7 @@ static void render(lilac_context *context, Seen *seen) {
   write_text("s.lua", "print(io and 'trusted' or 0.5)\n"
                       "local alpha = lilac_param('alpha') + 0\n"
                       "function render() return 1, 0, 0, alpha end");
-  EXPECT(lilac_render_file(context, "s.lilac", "s.png", NULL) == LILAC_FAILED);
+  EXPECT(lilac_script_render(context, "s.lilac", "s.png", NULL) == LILAC_FAILED);
   const lilac_message *error = lilac_context_error(context);
   EXPECT(error->kind == LILAC_MESSAGE_ERROR && !strcmp(error->path, "s.lua") && error->line == 2 &&
          error->column > 0);
@@ -65,23 +65,23 @@ static void render(lilac_context *context, Seen *seen) {
   for (int depth = 8; depth <= 16; depth += 8) {
     lilac_render_options options = {.preview = 2, .depth = depth, .threads = 2};
     seen->rows = 0;
-    EXPECT(lilac_render_rows(context, "s.lilac", on_row, seen, &options) == LILAC_OK &&
+    EXPECT(lilac_script_render_rows(context, "s.lilac", on_row, seen, &options) == LILAC_OK &&
            seen->rows == 2);
   }
   EXPECT(!lilac_context_error(context) && !seen->counts[LILAC_MESSAGE_WARNING]);
   seen->rows = 0, seen->rows_wanted = 1;
-  EXPECT(lilac_render_rows(context, "s.lilac", on_row, seen,
-                           &(lilac_render_options){.preview = 2}) == LILAC_CANCELLED);
-  EXPECT(lilac_render_file(context, "s.lilac", "s.png", &(lilac_render_options){.depth = 9}) ==
+  EXPECT(lilac_script_render_rows(context, "s.lilac", on_row, seen,
+                                  &(lilac_render_options){.preview = 2}) == LILAC_CANCELLED);
+  EXPECT(lilac_script_render(context, "s.lilac", "s.png", &(lilac_render_options){.depth = 9}) ==
          LILAC_FAILED);
 
   lilac_context_set_trust(context, true);
   lilac_context_on_progress(context, on_progress, seen);
-  EXPECT(lilac_render_file(context, "s.lilac", "s.png", NULL) == LILAC_CANCELLED &&
+  EXPECT(lilac_script_render(context, "s.lilac", "s.png", NULL) == LILAC_CANCELLED &&
          remove("s.png"));
   seen->most_fraction = 1;
-  EXPECT(lilac_render_file(context, "s.lilac", "s.png",
-                           &(lilac_render_options){.is_small = true}) == LILAC_OK);
+  EXPECT(lilac_script_render(context, "s.lilac", "s.png",
+                             &(lilac_render_options){.is_small = true}) == LILAC_OK);
   EXPECT(seen->fraction == 1 && !strcmp(seen->log, "trusted") &&
          !lilac_file_check(context, "s.png"));
 }
@@ -97,9 +97,9 @@ static void inflate_and_convert(lilac_context *context, Seen *seen) {
                                    .depth = 16,
                                    .triangles = 20};
   seen->fraction = 0;
-  EXPECT(!lilac_inflate_file(context, "project/art.png", "api_normals.png", &options));
+  EXPECT(!lilac_art_inflate(context, "project/art.png", "api_normals.png", &options));
   lilac_context_on_progress(context, NULL, NULL);
-  EXPECT(!lilac_inflate_file(context, "project/art.png", "api.lmesh", &options));
+  EXPECT(!lilac_art_inflate(context, "project/art.png", "api.lmesh", &options));
   EXPECT(!lilac_file_convert(context, "api.lmesh", "api.json",
                              &(lilac_convert_options){.repairs = true}));
   EXPECT(!lilac_file_convert(context, "scene.yaml", "api_bvh.json", NULL));
