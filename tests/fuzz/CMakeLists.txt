@@ -14,5 +14,5 @@ add_fuzzer(fuzz_mesh_json fuzz_mesh.c)
 target_compile_definitions(fuzz_mesh_json PRIVATE SYNTAX=MESH_JSON)
 
 target_sources(fuzz_vector PRIVATE ../unit/engine_trial.c)
-target_link_options(fuzz_vector PRIVATE -Wl,--wrap=lua_newstate)
+target_link_options(fuzz_vector PRIVATE -Wl,--wrap=lua_newstate,--wrap=lua_gethook)
 target_compile_definitions(fuzz_vector PRIVATE FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")

@@ -16,8 +16,12 @@ size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t room);
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed);
 lua_State *__real_lua_newstate(lua_Alloc allocate, void *user);
 lua_State *__wrap_lua_newstate(lua_Alloc allocate, void *user);
+lua_Hook __wrap_lua_gethook(lua_State *lua);
 
 static bool has_run_long;
+
+/* The compiler refuses a state that has a hook. */
+lua_Hook __wrap_lua_gethook(lua_State *lua) { return (void)lua, NULL; }
 
 static void stop(lua_State *lua, lua_Debug *place) {
   (void)place;
@@ -62,8 +66,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   static Trial trial;
   REQUIRE(trial.project.script_path || trial_open(&trial));
   has_run_long = false;
-  trial.totals = (Totals){0};
+  trial.totals.unfinished = 0;
   const char *source = call("complete", data, &size, 0);
   REQUIRE(trial_run(&trial, source, size, "library") || has_run_long);
+  /* Agreement would mean little if few scripts compiled. */
+  REQUIRE(trial.totals.started < 2000 || trial.totals.compiled > trial.totals.started / 4);
   return 0;
 }
