@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import meshes
-from harness import assert_error, read_png
+from harness import IS_SANITIZED, assert_error, read_png
 
 SIZE = 150, 140
 RESOURCES = '"art" "art.png" frame "paper" "art.png" texture "parts" "p" rpal "body" "m" mesh'
@@ -109,7 +109,8 @@ def test_explain_names_the_engine(work):
     "return 1 // ((x - 700) | (y - 3)) + 1 // ((x - 2) | (y - 4)) + 1 // (y - 900)",
     "if x * y > 400000 then error('too far: ' .. x) end return 0",
     "if x > y + 777 then return 1, 1 end return 0",
-    "while x == 5 or y > 0 do y = y * y % 7 | 1 if y == 2 then break end end assert(x ~= 2) return 0",
+    pytest.param("while x == 5 or y > 0 do y = y * y % 7 | 1 if y == 2 then break end end assert(x ~= 2) return 0",
+                 marks=pytest.mark.skipif(IS_SANITIZED, reason="too slow under a sanitizer")),
     "while y > 0 and x < 9 do x = x * x % 3 end assert(x ~= 799) return 0",
 ], ids=range(5))
 def test_the_first_error_is_the_interpreters(work, body):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import embree
+from harness import IS_SANITIZED
 from scenes import moved, transform, tree, world_triangles
 
 FLAGS = [["-r"], ["-w"], ["-p"], ["-t"], ["-d"], ["-s", "3"], ["--compat"]]
@@ -59,7 +60,7 @@ def check_boxes(node, flags):
         check_boxes(child, flags)
 
 
-@pytest.mark.parametrize("seed", range(len(COMBINATIONS)))
+@pytest.mark.parametrize("seed", range(0, len(COMBINATIONS), 5 if IS_SANITIZED else 1))
 def test_agrees_with_embree(work, seed):
     random, flags, numbers, made = np.random.default_rng(seed), COMBINATIONS[seed], itertools.count(), []
     world = {"data": [random_object(random, 4, numbers, made)] + [random_object(random, 2, numbers, made)]}

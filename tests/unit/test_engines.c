@@ -12,7 +12,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifdef __SANITIZE_ADDRESS__
+static long first_seed = 1001, program_count = 200;
+#else
 static long first_seed = 1, program_count = 600;
+#endif
 
 static long count_differences(Trial *trial) {
   long differences = 0;
