@@ -114,6 +114,10 @@ def test_a_signal_leaves_the_old_file(work, number):
     assert_untouched(work)
 
 
+# The clock counts from the start of the process, and the progress bar from that of main.
+SLOW_START = "local start = os.clock() while os.clock() < start + 0.55 do end "
+
+
 def on_terminal(work, *arguments, **environment):
     ours, theirs = pty.openpty()
     environment = {**ENVIRONMENT, "TERM": "xterm", "NO_COLOR": "", **environment}
@@ -130,9 +134,9 @@ def test_terminal_manners(work):
     assert "\033[1;31merror" in on_terminal(work, "gone.lilac")
     assert "\033" not in on_terminal(work, "gone.lilac", NO_COLOR="1")
     assert "is a terminal" in on_terminal(work, "gone.lilac", "-o", "-")
-    work.project("while os.clock() < 0.55 do end " + WHITE)
+    work.project(SLOW_START + WHITE)
     assert "100%" in on_terminal(work, "s.lilac")
     assert on_terminal(work, "s.lilac", "-q") == ""
-    work.project("while os.clock() < 0.55 do end " + NOISE, size=(600, 900))
+    work.project(SLOW_START + NOISE, size=(600, 900))
     assert on_terminal(work, "s.lilac").count("the Lua interpreter runs") == 1
     assert work.succeed("s.lilac").stderr == ""
