@@ -50,8 +50,10 @@ test-editor: test-build node_modules
 	@tools/install-packages browser
 	LILAC=$(BUILD)/lilac node --test tests/editor/*.test.js
 
+# Undefined behaviour traps, and shows as a stack: the tables for its messages slow every start.
 test-sanitized:
-	$(MAKE) test-program BUILD=$(BUILD)/asan CMAKE_OPTIONS=-DLILAC_SANITIZE=$(SANITIZERS)
+	$(MAKE) test-program BUILD=$(BUILD)/asan \
+	  CMAKE_OPTIONS="-DLILAC_SANITIZE=$(SANITIZERS) -DCMAKE_C_FLAGS=-fsanitize-undefined-trap-on-error"
 
 test-threads:
 	@tools/install-packages build test

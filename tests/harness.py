@@ -17,7 +17,7 @@ DATA = Path(os.environ.get("LILAC_TEST_DATA", ROOT.parent / "shared" / "data"))
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="LILAC_TEST_DATA names no folder")
 
 # A sanitizer's finding must not look like the exit status of bad input.
-ENVIRONMENT = {**os.environ, "ASAN_OPTIONS": "exitcode=99", "UBSAN_OPTIONS": "exitcode=99",
+ENVIRONMENT = {**os.environ, "ASAN_OPTIONS": "exitcode=99:handle_sigill=1", "UBSAN_OPTIONS": "exitcode=99",
                "TSAN_OPTIONS": "exitcode=99"}
 
 
