@@ -16,12 +16,10 @@ static void enter_library(lilac_context *context) {
   fesetenv(FE_DFL_ENV);
 }
 
-static void leave_library(const lilac_context *context) {
+void leave_library(const lilac_context *context) {
   fesetenv(&context->callers_arithmetic);
   uselocale(context->callers_locale);
 }
-
-void callback_begin(const lilac_context *context) { leave_library(context); }
 
 bool callback_end(lilac_context *context, bool goes_on) {
   enter_library(context);
@@ -31,7 +29,7 @@ bool callback_end(lilac_context *context, bool goes_on) {
 
 static void tell(lilac_context *context, const lilac_message *message) {
   if (!context->on_message) return;
-  callback_begin(context);
+  leave_library(context);
   context->on_message(context->message_user, message);
   callback_end(context, true);
 }
@@ -67,7 +65,7 @@ static bool pass_progress(void *user, double fraction) {
   if (context->is_cancelled || !context->on_progress) return !context->is_cancelled;
   /* Each resource that is inflated counts from 0 again. */
   context->progress = MAX(context->progress, fraction);
-  callback_begin(context);
+  leave_library(context);
   return callback_end(context, context->on_progress(context->progress_user, context->progress));
 }
 

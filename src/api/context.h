@@ -28,8 +28,9 @@ struct lilac_context {
 void call_begin(lilac_context *context);
 lilac_status call_end(lilac_context *context, bool ok, const Error *error);
 
-/* Around each callback, which gets the caller's back. The second fails if it cancelled. */
-void callback_begin(const lilac_context *context);
+/* Around each callback, which runs in the caller's locale and modes. The second fails if it
+ * cancelled. */
+void leave_library(const lilac_context *context);
 bool callback_end(lilac_context *context, bool goes_on);
 
 /* Each fails, with the name in its message, if a caller's argument is wrong. */

@@ -10,8 +10,8 @@
 
 static bool take_options(const lilac_context *context, const lilac_render_options *given,
                          RenderOptions *options, Error *error) {
-  *options = (RenderOptions){.script = context->settings};
-  if (!given) return true;
+  static const lilac_render_options defaults = {0};
+  if (!given) given = &defaults;
   *options = (RenderOptions){given->preview, given->depth, given->threads, given->is_small,
                              .script = context->settings};
   return check_reserved(given->reserved, error) &&
@@ -52,7 +52,7 @@ static bool deliver_row(void *context, const PixelFormat *format, const uint8_t 
     for (size_t i = 0; i < count; i++) samples[i] = be16toh(samples[i]);
     row.pixels = samples;
   }
-  callback_begin(delivery->context);
+  leave_library(delivery->context);
   return callback_end(delivery->context, delivery->callback(delivery->user, &row)) ||
          fail_cancelled(error);
 }

@@ -17,6 +17,7 @@ void *arena_allocate(Arena *arena, size_t count, size_t size) {
     size_t room = MAX(bytes, BLOCK_BYTES);
     if (arena->limit && arena->total + room > arena->limit) return NULL;
     struct ArenaBlock *block = calloc(1, sizeof *block + room);
+    arena->has_run_out = !block;
     if (!block) return NULL;
     block->older = arena->blocks;
     arena->blocks = block;

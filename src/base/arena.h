@@ -8,7 +8,8 @@ typedef struct {
   struct ArenaBlock *blocks;
   char *next;
   size_t room, total;
-  size_t limit; /* on the total, or 0 */
+  size_t limit;     /* on the total, or 0 */
+  bool has_run_out; /* the system, not the limit, refused the last block */
 } Arena;
 
 /* Zeroed memory, aligned for any scalar; NULL if memory runs out or the limit is passed. */

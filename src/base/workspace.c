@@ -1,6 +1,5 @@
 #include "base/workspace.h"
 
-#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -24,9 +23,8 @@ void give_up_for_memory(Workspace *space) {
 }
 
 void *workspace_allocate(Workspace *space, size_t count, size_t size) {
-  errno = 0;
   void *items = arena_allocate(&space->arena, count, size);
-  if (!items && errno == ENOMEM) give_up_for_memory(space);
+  if (!items && space->arena.has_run_out) give_up_for_memory(space);
   if (!items) give_up_too_large(space);
   return items;
 }

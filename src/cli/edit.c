@@ -43,10 +43,11 @@ static void keep_freed_memory(void) {
 static void warn_of_unused_options(const Invocation *invocation, const Editor *editor) {
   static const char *const names[] = {"lines", "lines-from", "height", "grid", "triangles"};
   for (size_t i = 0; editor->file.exists && i < COUNT_OF(names); i++) {
+    if (!option_is_set(invocation, names[i])) continue;
     Message warning;
     message_set(&warning, MESSAGE_WARNING, editor->file.path, "the mesh exists, so --%s is ignored",
                 names[i]);
-    if (option_is_set(invocation, names[i])) console_print(invocation->console, &warning);
+    console_print(invocation->console, &warning);
   }
 }
 

@@ -1,5 +1,7 @@
 #include "inflate/translucency.h"
 
+#include "inflate/outline.h"
+
 #include <stdlib.h>
 
 enum { FAINTEST = 16, HALF = 128 };
@@ -27,9 +29,8 @@ static int alpha_of_body(const Plane *alpha, double least_share) {
 }
 
 static bool is_amid_faint(const Plane *alpha, int x, int y) {
-  return plane_at(alpha, x, y) < HALF && plane_at(alpha, x - 1, y) < HALF &&
-         plane_at(alpha, x + 1, y) < HALF && plane_at(alpha, x, y - 1) < HALF &&
-         plane_at(alpha, x, y + 1) < HALF;
+  return !is_inside(alpha, x, y) && !is_inside(alpha, x - 1, y) && !is_inside(alpha, x + 1, y) &&
+         !is_inside(alpha, x, y - 1) && !is_inside(alpha, x, y + 1);
 }
 
 /* A thin crack, as between an arm and a body, stays open. */

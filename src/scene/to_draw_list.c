@@ -144,7 +144,9 @@ static bool add_figure(void *context, const Figure *figure, Error *error) {
 static bool add_scene(const Scene *scene, double aspect, bool is_shaded, DrawList *list,
                       Error *error) {
   Extent whole, subject;
-  if (!measure(scene, INFINITY, &whole, error) || !measure_subject(scene, &subject, error))
+  if (!measure(scene, INFINITY, &whole, error)) return false;
+  subject = whole;
+  if (scene->root && scene->root->has_rays && !measure_subject(scene, &subject, error))
     return false;
   Box bounds = whole.bounds;
   /* A cross must be large enough to see, and a lone point needs some room around it. */
