@@ -6,11 +6,15 @@ project(lilac VERSION ${version} DESCRIPTION "Gives flat pictures light and form
 
 option(LILAC_TESTS "Build the unit tests" OFF)
 option(LILAC_FUZZ "Build the fuzzers, with Clang" OFF)
+option(LILAC_ASSERTIONS "Keep assertions, as sanitized and fuzzing builds always do" OFF)
 option(LILAC_WERROR "Treat warnings as errors" OFF)
 set(LILAC_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+if(LILAC_ASSERTIONS OR LILAC_SANITIZE OR LILAC_FUZZ)
+  add_compile_options(-UNDEBUG)
 endif()
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)
@@ -48,11 +52,13 @@ pkg_search_module(LUA REQUIRED IMPORTED_TARGET lua5.4 lua-5.4 lua54 lua>=5.4)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET libpng zlib libisal lcms2 jansson yaml-0.1)
 pkg_check_modules(HTTP REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.73)
 
-file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.c)
-file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.c src/editor/*.c)
-file(GLOB manual_sources CONFIGURE_DEPENDS src/manual/*.c)
-list(REMOVE_ITEM library_sources ${command_sources} ${manual_sources} ${PROJECT_SOURCE_DIR}/src/lanes/kernels.c)
-list(REMOVE_ITEM command_sources ${PROJECT_SOURCE_DIR}/src/cli/main.c)
+# The library is everything but the editor and the command line.
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
+file(GLOB command_sources CONFIGURE_DEPENDS src/app/cli/*.c src/app/editor/*.c)
+set(help_file_sources src/app/cli/help_files_main.c src/app/cli/man_page.c src/app/cli/bash_completion.c)
+list(TRANSFORM help_file_sources PREPEND ${PROJECT_SOURCE_DIR}/)
+list(REMOVE_ITEM library_sources ${command_sources} ${PROJECT_SOURCE_DIR}/src/shader/simd/kernels.c)
+list(REMOVE_ITEM command_sources ${help_file_sources} ${PROJECT_SOURCE_DIR}/src/app/cli/main.c)
 
 # Writes TABLE.c, which holds the files that match the patterns.
 function(embed table)
@@ -72,7 +78,7 @@ target_include_directories(lilac_core PUBLIC include src)
 target_link_libraries(lilac_core PUBLIC PkgConfig::LUA PkgConfig::LIBRARIES Threads::Threads ${CMAKE_DL_LIBS} m)
 # The kernels are compiled once for each instruction set, and one is picked at run time.
 function(add_kernels name)
-  add_library(kernels_${name} OBJECT src/lanes/kernels.c)
+  add_library(kernels_${name} OBJECT src/shader/simd/kernels.c)
   target_include_directories(kernels_${name} PRIVATE src)
   target_compile_definitions(kernels_${name} PRIVATE KERNEL_TABLE=kernels_${name})
   target_compile_options(kernels_${name} PRIVATE ${ARGN})
@@ -89,16 +95,16 @@ endif()
 
 add_library(lilac_commands STATIC ${command_sources} built_in_pages.c)
 target_link_libraries(lilac_commands PUBLIC lilac_core PkgConfig::HTTP)
-add_executable(lilac src/cli/main.c)
+add_executable(lilac src/app/cli/main.c)
 target_link_libraries(lilac PRIVATE lilac_commands)
 
-add_executable(lilac-manual ${manual_sources})
-target_link_libraries(lilac-manual PRIVATE lilac_commands)
+add_executable(lilac-help-files ${help_file_sources})
+target_link_libraries(lilac-help-files PRIVATE lilac_commands)
 add_custom_command(OUTPUT lilac.1 lilac.bash
-                   COMMAND lilac-manual man > lilac.1
-                   COMMAND lilac-manual bash > lilac.bash
-                   DEPENDS lilac-manual)
-add_custom_target(manual ALL DEPENDS lilac.1 lilac.bash)
+                   COMMAND lilac-help-files man > lilac.1
+                   COMMAND lilac-help-files bash > lilac.bash
+                   DEPENDS lilac-help-files)
+add_custom_target(help_files ALL DEPENDS lilac.1 lilac.bash)
 
 include(GNUInstallDirs)
 include(cmake/library.cmake)

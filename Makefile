@@ -6,6 +6,8 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # Debian's Python, which sees Debian's Python packages.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 FUZZ_SECONDS ?= 300
+# In a build for testing. Benchmarks turn them off, as users' builds do.
+ASSERTIONS ?= ON
 SANITIZERS = address,undefined,float-cast-overflow
 MAKEFLAGS += --no-print-directory
 
@@ -17,7 +19,7 @@ compile = cmake -S . -B $(1) --log-level=WARNING $(2) $(CMAKE_OPTIONS) && cmake 
 
 all:
 	@tools/install-packages build
-	@$(call compile,$(BUILD))
+	@$(call compile,$(BUILD),-DLILAC_ASSERTIONS=OFF)
 
 demo: all
 	$(BUILD)/lilac render examples/showcase/showcase.lilac -o $(BUILD)/showcase.png
@@ -34,7 +36,7 @@ package:
 
 test-build:
 	@tools/install-packages build test
-	@$(call compile,$(BUILD),-DLILAC_TESTS=ON)
+	@$(call compile,$(BUILD),-DLILAC_TESTS=ON -DLILAC_ASSERTIONS=$(ASSERTIONS))
 
 node_modules: package-lock.json
 	@tools/install-packages browser
@@ -67,7 +69,7 @@ fuzz:
 
 bench: node_modules
 	@tools/install-packages bench
-	@$(MAKE) test-build
+	@$(MAKE) test-build ASSERTIONS=OFF
 	$(PYTHON) bench/run.py $(BUILD) $(PARTS)
 
 lint: test-build node_modules
@@ -75,7 +77,7 @@ lint: test-build node_modules
 	tools/lint
 
 format:
-	find bench examples include src tests -name '*.[ch]' | xargs clang-format -i
+	find bench examples include src tests -name '*.[ch]' -not -path 'tests/compat/*' | xargs clang-format -i
 
 clean:
 	rm -rf $(BUILD)

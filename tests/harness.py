@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 LILAC = Path(os.environ.get("LILAC", ROOT / "build" / "lilac")).resolve()
 IS_SANITIZED = re.search(rb"__[at]san_init", LILAC.read_bytes()) is not None
 # Other people's files, which are not part of the project.
-DATA = Path(os.environ.get("LILAC_TEST_DATA", ROOT.parent / "shared" / "data"))
+DATA = Path(os.environ.get("LILAC_TEST_DATA") or os.devnull).resolve()
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="LILAC_TEST_DATA names no folder")
 
 # A sanitizer's finding must not look like the exit status of bad input.

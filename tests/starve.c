@@ -3,7 +3,7 @@
  * about memory, and must free all that it took.
  *
  *   starve STRIDE OUTPUT COMMAND [ARGUMENT]... */
-#include "cli/command.h"
+#include "app/cli/command.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -47,7 +47,9 @@ EARLY static void *counted(void *block) {
   return block;
 }
 
-EARLY void *malloc(size_t size) { return fails() ? NULL : counted(REAL(malloc)(size)); }
+EARLY void *malloc(size_t size) {
+  return fails() ? NULL : counted(REAL(malloc)(size));
+}
 EARLY void *calloc(size_t count, size_t size) {
   return fails() ? NULL : counted(REAL(calloc)(count, size));
 }
@@ -80,13 +82,15 @@ static int take_output(const char *path, const struct stat *status, int type, st
   for (int byte; file && (byte = getc(file)) != EOF;)
     hash = (hash + (unsigned)byte + 1) * 0x100000001b3;
   outcome.hash += hash, outcome.has_output |= file != NULL;
-  if (file) fclose(file);
+  if (file)
+    fclose(file);
   return remove(path);
 }
 
 static void run(const char *output, int count, char **words, long first, long last) {
   const Command *const *command = commands;
-  while (strcmp((*command)->name, words[0]) != 0) command++;
+  while (strcmp((*command)->name, words[0]) != 0)
+    command++;
   Console console;
   console_open(&console);
   outcome = (Outcome){.leaked = -blocks};
@@ -103,21 +107,28 @@ static void run(const char *output, int count, char **words, long first, long la
 }
 
 static const char *fault(const Outcome *expected) {
-  if (COUNTS_BLOCKS && outcome.leaked) return "a leak";
-  if (!outcome.status) return outcome.hash != expected->hash ? "another result" : NULL;
-  if (outcome.has_output) return "a file after an error";
+  if (COUNTS_BLOCKS && outcome.leaked)
+    return "a leak";
+  if (!outcome.status)
+    return outcome.hash != expected->hash ? "another result" : NULL;
+  if (outcome.has_output)
+    return "a file after an error";
   return outcome.status != EXIT_BAD_INPUT || !strstr(outcome.said, "memory") ? "the wrong error"
                                                                              : NULL;
 }
 
 int main(int count, char **words) {
   setlinebuf(stdout);
-  long stride = atol(words[1]), faults = 0, errors = 0;
+  long stride = atol(words[1]);
+  long faults = 0;
+  long errors = 0;
   dup2(open("said", O_RDWR | O_CREAT | O_TRUNC | O_APPEND, 0600), STDERR_FILENO);
   /* The first run fills the C library's own caches. */
-  for (int i = 0; i < 2; i++) run(words[2], count - 3, words + 3, -1, -1);
+  for (int i = 0; i < 2; i++)
+    run(words[2], count - 3, words + 3, -1, -1);
   Outcome expected = outcome;
-  if (expected.status) return printf("it fails anyway: %s", expected.said), 1;
+  if (expected.status)
+    return printf("it fails anyway: %s", expected.said), 1;
   for (long call = 0; call < expected.calls; call += stride)
     for (int lasts = 0; lasts < 2; lasts++) {
       run(words[2], count - 3, words + 3, call, lasts ? 1L << 30 : call);

@@ -1,6 +1,8 @@
 /* glsl JOBS.glsl JOB WIDTH HEIGHT OUT.png: runs one of the workload's shaders on llvmpipe. */
 #include "mesa.h"
 
+#include "image/png/png_reader.h"
+
 static GLuint use_shader(const char *path, const char *job) {
   Error error;
   Text text;
@@ -20,7 +22,8 @@ static void start_texture(GLuint program, const char *name, int unit) {
 }
 
 static void load_png(GLuint program, const char *name, const char *path, int unit) {
-  if (glGetUniformLocation(program, name) < 0) return;
+  if (glGetUniformLocation(program, name) < 0)
+    return;
   Error error;
   PngHeader header;
   PngReader *reader = png_reader_open(path, &header, &error);
@@ -34,7 +37,8 @@ static void load_png(GLuint program, const char *name, const char *path, int uni
 }
 
 static void load_normals(GLuint program, const Canvas *canvas, int unit) {
-  if (glGetUniformLocation(program, "normals") < 0) return;
+  if (glGetUniformLocation(program, "normals") < 0)
+    return;
   size_t size = 4 * (size_t)canvas->width * canvas->height;
   void *codes = malloc(size);
   FILE *file = fopen("normals.raw", "rb");

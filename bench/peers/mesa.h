@@ -5,7 +5,7 @@
 #define GL_GLEXT_PROTOTYPES
 #include <GL/osmesa.h>
 
-#include "render/pipeline.h"
+#include "render/pipeline/pipeline.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,7 +18,8 @@ typedef struct {
 } Canvas;
 
 static inline void require(bool ok, const char *problem) {
-  if (ok) return;
+  if (ok)
+    return;
   fprintf(stderr, "%s\n", problem);
   exit(1);
 }
@@ -47,7 +48,7 @@ static inline void canvas_save(Canvas *canvas, const char *path) {
   require(glGetError() == GL_NO_ERROR, "OpenGL reports an error");
   Picture picture = {{canvas->width, canvas->height, 1},
                      {canvas->width, canvas->height, 4, 8},
-                     &(LayerSet){0},
+                     &(ResourceSet){0},
                      {canvas_copy_band, canvas}};
   require(pipeline_save_png(&picture, path, &error), error.text);
   OSMesaDestroyContext(canvas->context);

@@ -1,7 +1,7 @@
 /* triangles FILE.mesh WIDTH HEIGHT OUT.png: draws chunks of "XYZC" triangles on llvmpipe. */
 #include "mesa.h"
 
-#include "holos/holos.h"
+#include "geometry/holos/holos.h"
 
 #include <endian.h>
 
@@ -15,7 +15,8 @@ static void swap_words(uint8_t *bytes, size_t count, size_t stride, size_t words
 static void draw_submesh(const Chunk *chunk, const Submesh *submesh) {
   require(submesh->primitive == TRIANGLES && submesh->vertex_size == 16 && submesh->index_size == 4,
           "the wrong kind of mesh");
-  uint8_t *vertices = chunk->bytes + submesh->vertices, *indices = chunk->bytes + submesh->indices;
+  uint8_t *vertices = chunk->bytes + submesh->vertices;
+  uint8_t *indices = chunk->bytes + submesh->indices;
   swap_words(vertices, submesh->vertex_count, 16, 3);
   swap_words(indices, submesh->index_count, 4, 1);
   glVertexPointer(3, GL_FLOAT, 16, vertices);
@@ -38,7 +39,8 @@ int main(int count, char **words) {
   ARRAY_EACH (call, &holos.calls) {
     Chunk chunk;
     holos_chunk(&holos, call, &chunk);
-    for (size_t i = 0; i < chunk.count; i++) draw_submesh(&chunk, &chunk.submeshes[i]);
+    for (size_t i = 0; i < chunk.count; i++)
+      draw_submesh(&chunk, &chunk.submeshes[i]);
   }
   canvas_save(&canvas, words[4]);
   holos_free(&holos);

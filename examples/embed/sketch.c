@@ -7,7 +7,8 @@
 
 static void print_message(void *user, const lilac_message *message) {
   (void)user;
-  if (message->path[0]) fprintf(stderr, "%s:%d: ", message->path, message->line);
+  if (message->path[0])
+    fprintf(stderr, "%s:%d: ", message->path, message->line);
   fprintf(stderr, "%s\n", message->text);
 }
 
@@ -23,9 +24,11 @@ static bool print_row(void *user, const lilac_row *row) {
 }
 
 int main(int count, char **words) {
-  if (count != 2) return fputs("usage: sketch SCRIPT.lilac\n", stderr), 2;
+  if (count != 2)
+    return fputs("usage: sketch SCRIPT.lilac\n", stderr), 2;
   lilac_context *context = lilac_context_new();
-  if (!context) return 1;
+  if (!context)
+    return 1;
   lilac_context_on_message(context, print_message, NULL);
   lilac_status status = lilac_script_render_rows(context, words[1], print_row, stdout,
                                                  &(lilac_render_options){.preview = 20});

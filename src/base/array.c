@@ -10,7 +10,8 @@ bool array_grow(void *items_address, size_t *capacity, size_t needed, size_t ite
   void *items;
   memcpy(&items, items_address, sizeof items);
   items = reallocarray(items, grown, item_size);
-  if (!items) return false;
+  if (!items)
+    return false;
   memcpy(items_address, &items, sizeof items);
   *capacity = grown;
   return true;
@@ -23,7 +24,8 @@ void print_to(Printer *printer, const char *format, ...) {
     va_start(arguments, format);
     int size = vsnprintf(bytes->items + bytes->count, room, format, arguments);
     va_end(arguments);
-    if (size < 0) break;
+    if (size < 0)
+      break;
     if ((size_t)size < room) {
       bytes->count += (size_t)size;
       return;
@@ -34,8 +36,10 @@ void print_to(Printer *printer, const char *format, ...) {
 }
 
 bool bytes_append(Bytes *bytes, const void *more, size_t size) {
-  if (!array_reserve(bytes, size + 1)) return false;
-  if (size) memcpy(bytes->items + bytes->count, more, size);
+  if (!array_reserve(bytes, size + 1))
+    return false;
+  if (size)
+    memcpy(bytes->items + bytes->count, more, size);
   bytes->count += size;
   return true;
 }

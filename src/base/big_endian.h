@@ -5,10 +5,12 @@
 
 static inline uint64_t get_big_endian(const uint8_t *bytes, size_t size) {
   uint64_t value = 0;
-  for (size_t i = 0; i < size; i++) value = value << 8 | bytes[i];
+  for (size_t i = 0; i < size; i++)
+    value = value << 8 | bytes[i];
   return value;
 }
 
 static inline void put_big_endian(uint8_t *bytes, size_t size, uint64_t value) {
-  for (size_t i = size; i--; value >>= 8) bytes[i] = (uint8_t)value;
+  for (size_t i = size; i--; value >>= 8)
+    bytes[i] = (uint8_t)value;
 }

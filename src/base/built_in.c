@@ -5,7 +5,8 @@
 
 const BuiltInFile *built_in_file(const BuiltInFile *table, const char *name) {
   for (const BuiltInFile *file = table; file->name; file++)
-    if (!strcmp(file->name, name)) return file;
+    if (!strcmp(file->name, name))
+      return file;
   return NULL;
 }
 

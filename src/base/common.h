@@ -11,14 +11,25 @@
 #define CLAMP(value, low, high) MIN(MAX(value, low), high)
 #define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
-static inline int divide_up(int count, int divisor) { return (count + divisor - 1) / divisor; }
-static inline const char *plural(size_t count) { return count == 1 ? "" : "s"; }
-static inline bool is_digit(int c) { return c >= '0' && c <= '9'; }
-static inline bool is_letter(int c) { return (c | 32) >= 'a' && (c | 32) <= 'z'; }
-static inline bool is_word_character(int c) { return is_letter(c) || is_digit(c) || c == '_'; }
+static inline int divide_up(int count, int divisor) {
+  return (count + divisor - 1) / divisor;
+}
+static inline const char *plural(size_t count) {
+  return count == 1 ? "" : "s";
+}
+static inline bool is_digit(int c) {
+  return c >= '0' && c <= '9';
+}
+static inline bool is_letter(int c) {
+  return (c | 32) >= 'a' && (c | 32) <= 'z';
+}
+static inline bool is_word_character(int c) {
+  return is_letter(c) || is_digit(c) || c == '_';
+}
 
 /* The value of a hexadecimal digit, or -1. */
 static inline int hex_digit(int c) {
-  if (is_digit(c)) return c - '0';
+  if (is_digit(c))
+    return c - '0';
   return (c | 32) >= 'a' && (c | 32) <= 'f' ? (c | 32) - 'a' + 10 : -1;
 }

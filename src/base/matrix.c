@@ -1,12 +1,15 @@
 #include "base/matrix.h"
 
-Matrix matrix_identity(void) { return (Matrix){{{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}}; }
+Matrix matrix_identity(void) {
+  return (Matrix){{{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}};
+}
 
 Matrix matrix_multiply(const Matrix *a, const Matrix *b) {
   Matrix product = {0};
   for (int i = 0; i < 4; i++)
     for (int j = 0; j < 4; j++)
-      for (int k = 0; k < 4; k++) product.rows[i][j] += a->rows[i][k] * b->rows[k][j];
+      for (int k = 0; k < 4; k++)
+        product.rows[i][j] += a->rows[i][k] * b->rows[k][j];
   return product;
 }
 
@@ -25,7 +28,8 @@ Matrix matrix_ortho(double left, double right, double bottom, double top, double
 }
 
 Matrix matrix_perspective(double vertical_degrees, double aspect, double near, double far) {
-  double zoom = 1 / tan(vertical_degrees * M_PI / 360), depth = near - far;
+  double zoom = 1 / tan(vertical_degrees * M_PI / 360);
+  double depth = near - far;
   return (Matrix){{{zoom / aspect},
                    {0, zoom},
                    {0, 0, (far + near) / depth, 2 * far * near / depth},
@@ -33,8 +37,10 @@ Matrix matrix_perspective(double vertical_degrees, double aspect, double near, d
 }
 
 bool matrix_look_at(Vec3 eye, Vec3 target, Vec3 up, Matrix *matrix) {
-  Vec3 back = vec3_unit(vec3_subtract(eye, target)), across = vec3_cross(vec3_unit(up), back);
-  Vec3 right = vec3_unit(across), above = vec3_cross(back, right);
+  Vec3 back = vec3_unit(vec3_subtract(eye, target));
+  Vec3 across = vec3_cross(vec3_unit(up), back);
+  Vec3 right = vec3_unit(across);
+  Vec3 above = vec3_cross(back, right);
   *matrix =
       matrix_from_axes(right, above, back,
                        (Vec3){-vec3_dot(right, eye), -vec3_dot(above, eye), -vec3_dot(back, eye)});
@@ -43,6 +49,7 @@ bool matrix_look_at(Vec3 eye, Vec3 target, Vec3 up, Matrix *matrix) {
 
 bool matrix_is_finite(const Matrix *matrix) {
   for (int i = 0; i < 16; i++)
-    if (!isfinite(matrix->rows[i / 4][i % 4])) return false;
+    if (!isfinite(matrix->rows[i / 4][i % 4]))
+      return false;
   return true;
 }

@@ -10,7 +10,8 @@
 PRINTF_LIKE(3, 0)
 static void format_within(char *buffer, size_t size, const char *format, va_list arguments) {
   static const char mark[] = "...";
-  if (vsnprintf(buffer, size, format, arguments) < (int)size || size < sizeof mark) return;
+  if (vsnprintf(buffer, size, format, arguments) < (int)size || size < sizeof mark)
+    return;
   memcpy(buffer + utf8_boundary(buffer, size - sizeof mark), mark, sizeof mark);
 }
 
@@ -52,7 +53,8 @@ void message_from_errno(Message *message, const char *path, const char *action) 
 }
 
 void report(const Reporter *reporter, const Message *message) {
-  if (reporter && reporter->message) reporter->message(reporter->user, message);
+  if (reporter && reporter->message)
+    reporter->message(reporter->user, message);
 }
 
 bool report_progress(const Reporter *reporter, double fraction, Error *error) {
@@ -66,7 +68,8 @@ static void pass_message(void *stage, const Message *message) {
 
 static void pass_script_log(void *stage, const char *text, size_t size) {
   const Reporter *whole = ((Stage *)stage)->whole;
-  if (whole->script_log) whole->script_log(whole->user, text, size);
+  if (whole->script_log)
+    whole->script_log(whole->user, text, size);
 }
 
 static bool pass_progress(void *user, double fraction) {

@@ -65,7 +65,9 @@ typedef struct {
 const Reporter *stage_begin(Stage *stage, const Reporter *whole, double from, double to);
 
 /* Each is false, so that a function can end with `return fail(...)`. */
-static inline bool failure(void) { return false; }
+static inline bool failure(void) {
+  return false;
+}
 #define fail(error, path, ...) (message_set(error, MESSAGE_ERROR, path, __VA_ARGS__), failure())
 #define fail_errno(error, path, action) (message_from_errno(error, path, action), failure())
 #define fail_memory(error) fail(error, NULL, "out of memory")

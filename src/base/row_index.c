@@ -10,7 +10,8 @@ static size_t bin_of(const RowIndex *index, int level, int row) {
 
 static int level_of(const RowIndex *index, const RowExtent *extent) {
   int level = 0;
-  while (bin_of(index, level, extent->bottom) > bin_of(index, level, extent->top) + 1) level++;
+  while (bin_of(index, level, extent->bottom) > bin_of(index, level, extent->top) + 1)
+    level++;
   return level;
 }
 
@@ -33,11 +34,15 @@ bool row_index_build(RowIndex *index, const RowExtent *extents, size_t count, in
     index->first_bin[level + 1] = bin_of(index, level, height - 1) + 1;
   size_t bins = index->first_bin[ROW_INDEX_LEVELS];
   index->bin_starts = calloc(bins + 2, sizeof *index->bin_starts);
-  if (!index->bin_starts) return false;
-  if (count) distribute(index, extents, count);
-  for (size_t bin = 1; bin < bins + 2; bin++) index->bin_starts[bin] += index->bin_starts[bin - 1];
+  if (!index->bin_starts)
+    return false;
+  if (count)
+    distribute(index, extents, count);
+  for (size_t bin = 1; bin < bins + 2; bin++)
+    index->bin_starts[bin] += index->bin_starts[bin - 1];
   index->entries = calloc(index->bin_starts[bins + 1] + 1, sizeof *index->entries);
-  if (index->entries && count) distribute(index, extents, count);
+  if (index->entries && count)
+    distribute(index, extents, count);
   return index->entries != NULL;
 }
 
@@ -63,9 +68,11 @@ static void visit_slice(const RowIndex *index, int top, int bottom,
   while (count) {
     int first = 0;
     for (int i = 1; i < count; i++)
-      if (lists[i].next->id < lists[first].next->id) first = i;
+      if (lists[i].next->id < lists[first].next->id)
+        first = i;
     RowExtent extent = *lists[first].next++;
-    if (lists[first].next == lists[first].end) lists[first] = lists[--count];
+    if (lists[first].next == lists[first].end)
+      lists[first] = lists[--count];
     if (extent.top <= bottom && extent.bottom >= top)
       visit(context, (RowExtent){MAX(extent.top, top), MIN(extent.bottom, bottom), extent.id});
   }

@@ -3,22 +3,29 @@
 #include <limits.h>
 #include <string.h>
 
-static bool same_letter(char a, char b) { return a == b || (is_letter(a) && (a ^ b) == 32); }
+static bool same_letter(char a, char b) {
+  return a == b || (is_letter(a) && (a ^ b) == 32);
+}
 
 /* Insertions, deletions, replacements and swaps of neighbours each count as one edit. */
 static int edit_distance(const char *a, const char *b) {
-  int rows[3][SUGGEST_LONGEST + 1] = {0}, a_size = (int)strlen(a), b_size = (int)strlen(b);
-  for (int j = 0; j <= b_size; j++) rows[0][j] = j;
+  int rows[3][SUGGEST_LONGEST + 1] = {0};
+  int a_size = (int)strlen(a);
+  int b_size = (int)strlen(b);
+  for (int j = 0; j <= b_size; j++)
+    rows[0][j] = j;
   for (int i = 1; i <= a_size; i++) {
     int *row = rows[i % 3];
-    const int *above = rows[(i + 2) % 3], *two_above = rows[(i + 1) % 3];
+    const int *above = rows[(i + 2) % 3];
+    const int *two_above = rows[(i + 1) % 3];
     row[0] = i;
     for (int j = 1; j <= b_size; j++) {
       int best = MIN(above[j], row[j - 1]) + 1;
       int replaced = above[j - 1] + !same_letter(a[i - 1], b[j - 1]);
       bool swapped =
           i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) && same_letter(a[i - 2], b[j - 1]);
-      if (swapped) best = MIN(best, two_above[j - 2] + 1);
+      if (swapped)
+        best = MIN(best, two_above[j - 2] + 1);
       row[j] = MIN(best, replaced);
     }
   }
@@ -33,7 +40,8 @@ Suggestion suggest_start(const char *typed, size_t size) {
 
 void suggest_offer(Suggestion *suggestion, const char *known) {
   size_t size = strlen(known);
-  if (size > SUGGEST_LONGEST) return;
+  if (size > SUGGEST_LONGEST)
+    return;
   int distance = edit_distance(suggestion->typed, known);
   /* Ties go by the alphabet, so the order of offers does not matter. */
   if (distance > suggestion->distance ||
@@ -49,7 +57,8 @@ bool suggest_is_close(const Suggestion *suggestion) {
 }
 
 bool suggest_hint(const Suggestion *suggestion, Message *message) {
-  if (!suggest_is_close(suggestion)) return false;
+  if (!suggest_is_close(suggestion))
+    return false;
   message_hint(message, "did you mean \"%s\"?", suggestion->best);
   return true;
 }

@@ -10,7 +10,8 @@ bool text_output_open(TextOutput *out, const char *path, Error *error) {
 
 static bool drain_beyond(TextOutput *out, size_t size) {
   Bytes *bytes = &out->printer.bytes;
-  if (bytes->count <= size && !out->printer.failed) return !out->has_failed;
+  if (bytes->count <= size && !out->printer.failed)
+    return !out->has_failed;
   if (!out->has_failed)
     out->has_failed =
         !(out->printer.failed ? fail_memory(out->error)
@@ -19,9 +20,13 @@ static bool drain_beyond(TextOutput *out, size_t size) {
   return !out->has_failed;
 }
 
-bool text_output_drain(TextOutput *out) { return drain_beyond(out, 1 << 16); }
+bool text_output_drain(TextOutput *out) {
+  return drain_beyond(out, 1 << 16);
+}
 
-bool text_output_flush(TextOutput *out) { return drain_beyond(out, 0); }
+bool text_output_flush(TextOutput *out) {
+  return drain_beyond(out, 0);
+}
 
 bool text_output_finish(TextOutput *out, bool ok) {
   ok = ok && text_output_flush(out) && output_commit(out->output, out->error);

@@ -11,7 +11,8 @@ size_t text_line_start(const Text *text, int line) {
 }
 
 int text_line_at(const Text *text, size_t offset) {
-  size_t low = 0, high = text->line_count;
+  size_t low = 0;
+  size_t high = text->line_count;
   while (high - low > 1) {
     size_t middle = (low + high) / 2;
     *(text->line_starts[middle] <= offset ? &low : &high) = middle;
@@ -21,10 +22,13 @@ int text_line_at(const Text *text, size_t offset) {
 
 static void quote_line(Message *message, const char *line, size_t caret) {
   enum { BEFORE = 70, AFTER = 70 };
-  size_t from = caret > BEFORE ? utf8_boundary(line, caret - BEFORE) : 0, to = caret;
-  while (to < caret + AFTER && line[to] && line[to] != '\n') to++;
+  size_t from = caret > BEFORE ? utf8_boundary(line, caret - BEFORE) : 0;
+  size_t to = caret;
+  while (to < caret + AFTER && line[to] && line[to] != '\n')
+    to++;
   bool cut = line[to] && line[to] != '\n';
-  if (cut) to = utf8_boundary(line, to);
+  if (cut)
+    to = utf8_boundary(line, to);
   snprintf(message->excerpt, sizeof message->excerpt, "%s%.*s%s", from ? "..." : "",
            (int)(to - from), line + from, cut ? "..." : "");
   message->caret = (int)(caret - from) + (from ? 3 : 0);
@@ -38,11 +42,13 @@ static size_t characters_before(const Text *text, size_t offset) {
 
 void message_locate(Message *message, Place place) {
   const Text *text = place.text;
-  if (!text) return;
+  if (!text)
+    return;
   size_t offset = MIN(place.offset, text->size);
   /* The end of the file is shown where its last words stop, not on an empty line. */
   if (offset == text->size)
-    while (offset && strchr(" \t\n", text->bytes[offset - 1])) offset--;
+    while (offset && strchr(" \t\n", text->bytes[offset - 1]))
+      offset--;
   message_set_path(message, text->path);
   message->line = text_line_at(text, offset);
   size_t start = text_line_start(text, message->line);
@@ -59,7 +65,8 @@ void message_at(Message *message, MessageKind kind, Place place, const char *for
 }
 
 void message_attribute(Message *message, Place place) {
-  if (message->line || !place.text) return;
+  if (message->line || !place.text)
+    return;
   if (message->path[0]) {
     Message inner = *message;
     message->text[0] = 0;
@@ -71,7 +78,8 @@ void message_attribute(Message *message, Place place) {
 bool text_require_utf8(Place start, size_t size, Error *error) {
   const char *bytes = start.text->bytes + start.offset;
   size_t valid = utf8_valid_prefix(bytes, size);
-  if (valid == size) return true;
+  if (valid == size)
+    return true;
   start.offset += valid;
   fail_at(error, start,
           "the byte 0x%02X is not UTF-8: the file's encoding seems to be a legacy code page",
@@ -100,9 +108,11 @@ void text_hint_lookalike(Place start, size_t size, Error *error) {
   const Text *text = start.text;
   for (size_t at = start.offset; at < MIN(start.offset + size, text->size); at++) {
     uint32_t code;
-    if (utf8_decode(text->bytes + at, text->size - at, &code) < 2) continue;
+    if (utf8_decode(text->bytes + at, text->size - at, &code) < 2)
+      continue;
     for (size_t i = 0; i < COUNT_OF(lookalikes); i++) {
-      if (code < lookalikes[i].first || code > lookalikes[i].last) continue;
+      if (code < lookalikes[i].first || code > lookalikes[i].last)
+        continue;
       message_hint(error, "U+%04X here is %s: %s", code, lookalikes[i].name, lookalikes[i].mend);
       return;
     }

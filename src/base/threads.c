@@ -17,7 +17,8 @@ typedef struct {
 
 int threads_available(void) {
   cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed)) return 1;
+  if (sched_getaffinity(0, sizeof allowed, &allowed))
+    return 1;
   int count = CPU_COUNT(&allowed);
   return CLAMP(count, 1, LIMIT_THREADS);
 }
@@ -35,8 +36,10 @@ void threads_run(int count, void (*work)(void *context, int index), void *contex
   for (; started < MIN(count, LIMIT_THREADS); started++) {
     workers[started] =
         (Worker){.work = work, .context = context, .index = started, .locale = uselocale(NULL)};
-    if (pthread_create(&workers[started].thread, NULL, run_worker, &workers[started])) break;
+    if (pthread_create(&workers[started].thread, NULL, run_worker, &workers[started]))
+      break;
   }
   work(context, 0);
-  for (int i = 1; i < started; i++) pthread_join(workers[i].thread, NULL);
+  for (int i = 1; i < started; i++)
+    pthread_join(workers[i].thread, NULL);
 }

@@ -11,7 +11,9 @@ typedef struct {
   double x, y, z;
 } Vec3;
 
-static inline double vec3_dot(Vec3 a, Vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+static inline double vec3_dot(Vec3 a, Vec3 b) {
+  return a.x * b.x + a.y * b.y + a.z * b.z;
+}
 
 /* p * a + q * b */
 static inline Vec3 vec3_combine(double p, Vec3 a, double q, Vec3 b) {
@@ -21,11 +23,21 @@ static inline Vec3 vec3_combine(double p, Vec3 a, double q, Vec3 b) {
 static inline Vec3 vec3_of(const double values[3]) {
   return (Vec3){values[0], values[1], values[2]};
 }
-static inline Vec3 vec3_add(Vec3 a, Vec3 b) { return (Vec3){a.x + b.x, a.y + b.y, a.z + b.z}; }
-static inline Vec3 vec3_subtract(Vec3 a, Vec3 b) { return (Vec3){a.x - b.x, a.y - b.y, a.z - b.z}; }
-static inline Vec3 vec3_scale(Vec3 a, double k) { return (Vec3){a.x * k, a.y * k, a.z * k}; }
-static inline double vec3_length(Vec3 a) { return sqrt(vec3_dot(a, a)); }
-static inline double vec3_largest(Vec3 a) { return MAX(a.x, MAX(a.y, a.z)); }
+static inline Vec3 vec3_add(Vec3 a, Vec3 b) {
+  return (Vec3){a.x + b.x, a.y + b.y, a.z + b.z};
+}
+static inline Vec3 vec3_subtract(Vec3 a, Vec3 b) {
+  return (Vec3){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+static inline Vec3 vec3_scale(Vec3 a, double k) {
+  return (Vec3){a.x * k, a.y * k, a.z * k};
+}
+static inline double vec3_length(Vec3 a) {
+  return sqrt(vec3_dot(a, a));
+}
+static inline double vec3_largest(Vec3 a) {
+  return MAX(a.x, MAX(a.y, a.z));
+}
 static inline bool vec3_is_finite(Vec3 a) {
   return isfinite(a.x) && isfinite(a.y) && isfinite(a.z);
 }
@@ -54,12 +66,18 @@ typedef struct {
 static inline Box box_empty(void) {
   return (Box){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
 }
-static inline bool box_is_empty(Box box) { return box.low.x > box.high.x; }
-static inline Vec3 box_centre(Box box) { return vec3_combine(0.5, box.low, 0.5, box.high); }
+static inline bool box_is_empty(Box box) {
+  return box.low.x > box.high.x;
+}
+static inline Vec3 box_centre(Box box) {
+  return vec3_combine(0.5, box.low, 0.5, box.high);
+}
 
 static inline Box box_union(Box a, Box b) {
   return (Box){{MIN(a.low.x, b.low.x), MIN(a.low.y, b.low.y), MIN(a.low.z, b.low.z)},
                {MAX(a.high.x, b.high.x), MAX(a.high.y, b.high.y), MAX(a.high.z, b.high.z)}};
 }
 
-static inline Box box_with(Box box, Vec3 point) { return box_union(box, (Box){point, point}); }
+static inline Box box_with(Box box, Vec3 point) {
+  return box_union(box, (Box){point, point});
+}

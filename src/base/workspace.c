@@ -24,8 +24,10 @@ void give_up_for_memory(Workspace *space) {
 
 void *workspace_allocate(Workspace *space, size_t count, size_t size) {
   void *items = arena_allocate(&space->arena, count, size);
-  if (!items && space->arena.has_run_out) give_up_for_memory(space);
-  if (!items) give_up_too_large(space);
+  if (!items && space->arena.has_run_out)
+    give_up_for_memory(space);
+  if (!items)
+    give_up_too_large(space);
   return items;
 }
 
@@ -35,7 +37,8 @@ void *workspace_copy(Workspace *space, const void *items, size_t count, size_t s
 }
 
 void *workspace_extend(Workspace *space, void *items, size_t count, size_t *capacity, size_t size) {
-  if (items && count < *capacity) return items;
+  if (items && count < *capacity)
+    return items;
   *capacity = 2 * count + 2;
   void *larger = workspace_allocate(space, *capacity, size);
   return items ? memcpy(larger, items, count * size) : larger;
@@ -76,7 +79,8 @@ static void enlarge(Workspace *space, Interned *table) {
 }
 
 void **intern(Workspace *space, Interned *table, const void *key, size_t size) {
-  if (table->count >= table->bucket_count) enlarge(space, table);
+  if (table->count >= table->bucket_count)
+    enlarge(space, table);
   uint32_t hash = hash_of(key, size);
   Entry *entry = table->buckets[hash % table->bucket_count];
   for (; entry; entry = entry->next)

@@ -1,8 +1,8 @@
 #include "fuzz.h"
 #include "rasterise.h"
 
-#include "draw/obj.h"
-#include "holos/holos.h"
+#include "geometry/draw/obj.h"
+#include "geometry/holos/holos.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   Error error;

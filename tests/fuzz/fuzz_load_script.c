@@ -1,6 +1,6 @@
 #include "fuzz.h"
 
-#include "render/load_script.h"
+#include "render/project/load_script.h"
 
 static bool parse(const Text *text, Error *error) {
   LoadScript script;

@@ -2,20 +2,20 @@
  * that this target takes. */
 #include "fuzz.h"
 
-#include "mesh/repair.h"
-#include "mesh/scanline.h"
-#include "mesh/write.h"
+#include "geometry/mesh/repair.h"
+#include "geometry/mesh/scanline.h"
+#include "geometry/mesh/write.h"
 
 #ifndef SYNTAX
 #define SYNTAX MESH_SHASTINA
 #endif
 
-static void read_back(const Mesh *mesh, MeshSyntax syntax, Asides *asides) {
+static void read_back(const Mesh *mesh, MeshSyntax syntax, Annotations *annotations) {
   Bytes bytes = {0};
   Text text;
   Mesh again;
   Error error;
-  REQUIRE(mesh_format(mesh, syntax, asides, &bytes, &error) &&
+  REQUIRE(mesh_format(mesh, syntax, annotations, &bytes, &error) &&
           text_decode(&text, "", bytes.items, bytes.count, &error));
   REQUIRE(mesh_parse(&again, &text, &error));
   REQUIRE(again.points.count == mesh->points.count &&
@@ -45,17 +45,20 @@ static void draw(const Mesh *mesh) {
 
 static bool repair(const Text *text, Error *error) {
   char first = text->bytes[strspn(text->bytes, " \t\n")];
-  if ((first == '{' || first == '[' ? MESH_JSON : MESH_SHASTINA) != SYNTAX) return true;
+  if ((first == '{' || first == '[' ? MESH_JSON : MESH_SHASTINA) != SYNTAX)
+    return true;
   Mesh mesh;
-  Asides asides = {0};
-  MeshReview review = {.text = text, .reporter = &(Reporter){0}};
-  bool ok = mesh_review(&mesh, &review, error) && mesh_review_accept(&review, true, error) &&
-            mesh_collect_asides(&mesh, text, &asides, error) &&
-            mesh_repair(&mesh, &review, NULL, error);
+  Annotations annotations = {0};
+  MeshValidation validation = {.text = text, .reporter = &(Reporter){0}};
+  bool ok = mesh_validate(&mesh, &validation, error) &&
+            mesh_validation_accept(&validation, true, error) &&
+            mesh_collect_annotations(&mesh, text, &annotations, error) &&
+            mesh_repair(&mesh, &validation, NULL, error);
   for (MeshSyntax syntax = MESH_SHASTINA; ok && syntax <= MESH_JSON; syntax++)
-    read_back(&mesh, syntax, syntax == SYNTAX ? &asides : NULL);
-  if (ok) draw(&mesh);
-  mesh_free(&mesh), free(asides.items);
+    read_back(&mesh, syntax, syntax == SYNTAX ? &annotations : NULL);
+  if (ok)
+    draw(&mesh);
+  mesh_free(&mesh), free(annotations.items);
   return ok;
 }
 

@@ -1,10 +1,11 @@
 #include "fuzz.h"
 
-#include "palette/palette.h"
+#include "language/palette/palette.h"
 
 static bool parse(const Text *text, Error *error) {
   Palette palette;
-  if (!palette_parse(&palette, text, error)) return false;
+  if (!palette_parse(&palette, text, error))
+    return false;
   ARRAY_EACH (entry, &palette.entries)
     REQUIRE(palette_find(&palette, entry->rgb) == entry - palette.entries.items &&
             palette_nearest(&palette, entry->rgb) == entry - palette.entries.items);

@@ -2,8 +2,8 @@
  * PNG with sound checksums, which must read as it does with libpng alone. */
 #include "fuzz.h"
 
-#include "image/png_reader.h"
-#include "image/png_writer.h"
+#include "image/png/png_reader.h"
+#include "image/png/png_writer.h"
 
 #include <png.h>
 #include <zlib.h>
@@ -16,11 +16,15 @@ static size_t add_chunk(uint8_t *at, const char *type, const uint8_t *bytes, siz
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-  if (size < 4 || size > LARGEST) return 0;
-  uint8_t file[3 * LARGEST] = "\x89PNG\r\n\x1a\n", packed[2 * LARGEST], theirs[4 * 32 * 8];
+  if (size < 4 || size > LARGEST)
+    return 0;
+  uint8_t file[3 * LARGEST] = "\x89PNG\r\n\x1a\n";
+  uint8_t packed[2 * LARGEST];
+  uint8_t theirs[4 * 32 * 8];
   uLongf packed_size = sizeof packed;
   compress(packed, &packed_size, data + 4, size - 4);
-  size_t used = 8, cut = data[3] % packed_size;
+  size_t used = 8;
+  size_t cut = data[3] % packed_size;
   used +=
       add_chunk(file + used, "IHDR",
                 (uint8_t[13]){[3] = data[1] % 32 + 1, [7] = data[2] % 8 + 1, 8, data[0] % 7}, 13);

@@ -2,7 +2,7 @@
 #include "fuzz.h"
 #include "rasterise.h"
 
-#include "scene/outputs.h"
+#include "geometry/scene/outputs.h"
 
 static bool compile(const Text *text, Error *error) {
   enum { MOST_WRITTEN = 300 };
@@ -21,7 +21,8 @@ static bool compile(const Text *text, Error *error) {
                                   scene_save_bvh(&scene, "", "/dev/null", error)
                             : scene_save_obj(&scene, true, "", "/dev/null", error) &&
                                   scene_draw_list(text, 1, true, &options, &list, error);
-  if (ok) rasterise(&list);
+  if (ok)
+    rasterise(&list);
   draw_list_free(&list);
   scene_free(&scene);
   return ok;

@@ -1,16 +1,18 @@
 #include "fuzz.h"
 
-#include "shastina/shastina.h"
+#include "language/shastina/shastina.h"
 
 static bool tokenize(const Text *text, Error *error) {
   Tokenizer tokenizer = {.text = text};
   for (Token token; shastina_next(&tokenizer, &token, error);) {
-    if (token.kind == TOKEN_END) return true;
+    if (token.kind == TOKEN_END)
+      return true;
     REQUIRE(token.size > 0 && token.start + token.size <= text->bytes + text->size);
     int32_t value;
     if (token.kind == TOKEN_NUMBER && token_integer(&token, &value, error))
       REQUIRE(value == strtol(token.start, NULL, 10));
-    if (token.kind == TOKEN_STRING) free(token_string(&token, error));
+    if (token.kind == TOKEN_STRING)
+      free(token_string(&token, error));
   }
   return false;
 }

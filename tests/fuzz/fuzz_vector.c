@@ -21,7 +21,9 @@ lua_Hook __wrap_lua_gethook(lua_State *lua);
 static bool has_run_long;
 
 /* The compiler refuses a state that has a hook. */
-lua_Hook __wrap_lua_gethook(lua_State *lua) { return (void)lua, NULL; }
+lua_Hook __wrap_lua_gethook(lua_State *lua) {
+  return (void)lua, NULL;
+}
 
 static void stop(lua_State *lua, lua_Debug *place) {
   (void)place;
@@ -56,7 +58,8 @@ static const char *call(const char *name, const void *text, size_t *size, unsign
 }
 
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed) {
-  if (seed % 8 == 0) return LLVMFuzzerMutate(data, size, room);
+  if (seed % 8 == 0)
+    return LLVMFuzzerMutate(data, size, room);
   const char *mutant = call("mutate", data, &size, seed);
   memcpy(data, mutant, MIN(size, room));
   return MIN(size, room);

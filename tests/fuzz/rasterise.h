@@ -1,6 +1,6 @@
 #pragma once
 
-#include "draw/screen.h"
+#include "geometry/draw/screen.h"
 
 static inline void rasterise(const DrawList *list) {
   enum { SIDE = 16 };

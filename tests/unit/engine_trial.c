@@ -1,8 +1,8 @@
 #include "engine_trial.h"
 
 #include "base/output.h"
-#include "render/pipeline.h"
-#include "shade/engine.h"
+#include "render/pipeline/pipeline.h"
+#include "shader/script/engine.h"
 
 #include <limits.h>
 #include <math.h>
@@ -31,8 +31,9 @@ static bool paint_art(void *context, int worker, const FilledBand *filled, uint8
 
 static bool write_files(Error *error) {
   for (size_t i = 0; i < COUNT_OF(files); i++)
-    if (!output_save(files[i][0], files[i][1], strlen(files[i][1]), error)) return false;
-  Picture art = {{WIDTH, HEIGHT, 1}, {WIDTH, HEIGHT, 4, 8}, &(LayerSet){0}, {paint_art}};
+    if (!output_save(files[i][0], files[i][1], strlen(files[i][1]), error))
+      return false;
+  Picture art = {{WIDTH, HEIGHT, 1}, {WIDTH, HEIGHT, 4, 8}, &(ResourceSet){0}, {paint_art}};
   return pipeline_save_png(&art, "art.png", error);
 }
 
@@ -41,14 +42,17 @@ bool trial_open(Trial *trial) {
   char folder[] = "/tmp/lilac-test-XXXXXX";
   *trial = (Trial){.filled = {{{WIDTH, HEIGHT, 1}, 0, HEIGHT}, trial->data}};
   char home[PATH_MAX];
-  if (!getcwd(home, sizeof home) || !mkdtemp(folder) || chdir(folder)) return false;
+  if (!getcwd(home, sizeof home) || !mkdtemp(folder) || chdir(folder))
+    return false;
   bool ok =
       write_files(&error) && project_load(&trial->project, "s.lilac", &trial->settings, &error);
-  ARRAY_EACH (layer, &trial->project.layers.layers) {
-    void *data = trial->data[(*layer)->index] = trial->buffers[(*layer)->index];
-    ok = ok && (!(*layer)->kind->fill || layer_fill(*layer, &trial->filled.band, data, &error));
+  ARRAY_EACH (resource, &trial->project.resources.resources) {
+    void *data = trial->data[(*resource)->index] = trial->buffers[(*resource)->index];
+    ok = ok &&
+         (!(*resource)->kind->fill || resource_fill(*resource, &trial->filled.band, data, &error));
   }
-  for (size_t i = 0; i < COUNT_OF(files); i++) unlink(files[i][0]);
+  for (size_t i = 0; i < COUNT_OF(files); i++)
+    unlink(files[i][0]);
   return !chdir(home) && !rmdir(folder) && ok;
 }
 
@@ -72,7 +76,8 @@ static void interpret(Script *script, const FilledBand *filled, Row rows[HEIGHT]
 }
 
 static bool agree(double a, double b, bool to_last_place) {
-  if (isnan(a) || isnan(b)) return isnan(a) && isnan(b);
+  if (isnan(a) || isnan(b))
+    return isnan(a) && isnan(b);
   return (Scalar){.f = a}.i == (Scalar){.f = b}.i ||
          (to_last_place && a != b && nextafter(a, b) == b);
 }
@@ -84,8 +89,10 @@ static bool compare_row(const Row *expected, const Row *got, bool to_last_place,
     totals->errors += fails;
     totals->needless_redos += is_redone && !fails;
     for (int c = 0; c < 4 && !is_redone; c++) {
-      double wanted = expected->colours.planes[c][x], found = got->colours.planes[c][x];
-      if (!fails && agree(wanted, found, to_last_place)) continue;
+      double wanted = expected->colours.planes[c][x];
+      double found = got->colours.planes[c][x];
+      if (!fails && agree(wanted, found, to_last_place))
+        continue;
       printf("x %d, channel %d: %s %.17g, but the vector engine gave %.17g\n", x, c,
              fails ? "an error, not" : "expected", wanted, found);
       return false;
@@ -103,7 +110,8 @@ static bool compare(const Program *program, const FilledBand *filled, const Row 
   for (int y = 0; ok && y < HEIGHT; y++) {
     Row got;
     totals->unfinished += !machine_run_pixels(machine, program, y, y);
-    if (totals->unfinished) break;
+    if (totals->unfinished)
+      break;
     machine_read_colours(machine, program, samples_in(&got.colours).planes);
     got.errors = machine->masks[program->redo];
     ok = compare_row(&rows[y], &got, to_last_place, totals);
@@ -122,8 +130,10 @@ static bool try_script(Trial *trial, Script *script, const char *mode) {
       abort();
   Row rows[HEIGHT] = {0};
   bool is_compiled = count && engines[0]->vector.program, ok = true;
-  if (count) trial->explanation = engines[0]->explanation;
-  if (is_compiled) interpret(script, &trial->filled, rows);
+  if (count)
+    trial->explanation = engines[0]->explanation;
+  if (is_compiled)
+    interpret(script, &trial->filled, rows);
   trial->totals.compiled += is_compiled;
   for (size_t i = 0; i < count; i++) {
     bool to_last_place = i && !strcmp(mode, "last place");

@@ -1,7 +1,7 @@
 /* Runs one script on both engines, and compares every value and every error. */
 #pragma once
 
-#include "render/project.h"
+#include "render/project/project.h"
 
 enum { WIDTH = 45, HEIGHT = 3 };
 

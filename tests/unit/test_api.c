@@ -55,7 +55,8 @@ static int close_host(void **state __attribute__((unused))) {
   lilac_context_free(host.context);
   static const char *const names[] = {"s.lilac",  "s.lua",     "disc.lilac", "disc.lua",
                                       "disc.png", "two.lilac", "o.png",      "o.lmesh"};
-  for (size_t i = 0; i < COUNT_OF(names); i++) unlink(names[i]);
+  for (size_t i = 0; i < COUNT_OF(names); i++)
+    unlink(names[i]);
   return 0;
 }
 
@@ -87,7 +88,8 @@ TEST(any_call_of_progress_can_cancel) {
       host.calls = 0, host.progress = 0;
       lilac_status status = which ? lilac_file_check(host.context, "two.lilac")
                                   : lilac_art_inflate(host.context, "disc.png", "o.lmesh", NULL);
-      if (host.calls < host.calls_wanted) break;
+      if (host.calls < host.calls_wanted)
+        break;
       assert_int_equal(status, LILAC_CANCELLED);
       assert_int_equal(host.calls, host.calls_wanted);
       assert_true(which || access("o.lmesh", F_OK));
@@ -122,7 +124,8 @@ TEST(slips_are_refused) {
 
 int main(void) {
   char folder[] = "/tmp/lilac-test-XXXXXX";
-  if (!mkdtemp(folder) || chdir(folder)) return 1;
+  if (!mkdtemp(folder) || chdir(folder))
+    return 1;
   const struct CMUnitTest tests[] = {
       HOSTED(a_finaliser_prints_on_the_callers_thread),
       HOSTED(progress_never_falls_and_ends_at_one), HOSTED(any_call_of_progress_can_cancel),

@@ -1,7 +1,7 @@
 /* What the fast encoder writes, zlib must read back. */
 #include "unit.h"
 
-#include "image/deflate.h"
+#include "image/png/deflate.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,8 +11,8 @@
 static void fill(uint8_t *bytes, size_t size, uint64_t *seed) {
   for (size_t at = 0; at < size;) {
     int kind = random_below(seed, 4);
-    size_t length = 1 + (size_t)random_below(seed, 1 << random_below(seed, 14)),
-           end = MIN(size, at + length);
+    size_t length = 1 + (size_t)random_below(seed, 1 << random_below(seed, 14));
+    size_t end = MIN(size, at + length);
     size_t distance = kind == 2 ? 4 : 1 + (size_t)random_below(seed, 1 << random_below(seed, 17));
     for (; at < end; at++)
       bytes[at] = kind == 0 ? (uint8_t)random_bits(seed)
@@ -26,8 +26,10 @@ static void round_trip(FastDeflater *deflater, uint64_t *seed) {
   static const size_t pixel_sizes[] = {1, 2, 3, 4, 6, 8};
   size_t pixel_size = pixel_sizes[random_below(seed, COUNT_OF(pixel_sizes))];
   size_t row_size = 1 + pixel_size * (1 + (size_t)random_below(seed, 1 << random_below(seed, 11)));
-  size_t rows = 1 + (size_t)random_below(seed, 40), size = rows * row_size;
-  uint8_t *bytes = malloc(size), *read_back = malloc(size);
+  size_t rows = 1 + (size_t)random_below(seed, 40);
+  size_t size = rows * row_size;
+  uint8_t *bytes = malloc(size);
+  uint8_t *read_back = malloc(size);
   fill(bytes, size, seed);
   Bytes packed = {0};
   for (size_t row = 0, count; row < rows; row += count) {
@@ -58,7 +60,8 @@ static void round_trip(FastDeflater *deflater, uint64_t *seed) {
 TEST(bands_join_into_one_stream) {
   FastDeflater *deflater = fast_deflater_new();
   uint64_t seed = 1;
-  for (int i = 0; i < 2000; i++) round_trip(deflater, &seed);
+  for (int i = 0; i < 2000; i++)
+    round_trip(deflater, &seed);
   fast_deflater_free(deflater);
 }
 

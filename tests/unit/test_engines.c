@@ -56,7 +56,8 @@ TEST(the_engines_agree) {
 }
 
 int main(int count, char **words) {
-  if (count == 3) first_seed = atol(words[1]), program_count = atol(words[2]);
+  if (count == 3)
+    first_seed = atol(words[1]), program_count = atol(words[2]);
   const struct CMUnitTest tests[] = {cmocka_unit_test(the_engines_agree)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

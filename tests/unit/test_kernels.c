@@ -1,7 +1,7 @@
 /* The kernels that are not plain arithmetic, on each instruction set, against the C library. */
 #include "unit.h"
 
-#include "lanes/instruction_sets.h"
+#include "shader/simd/instruction_sets.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -14,7 +14,8 @@ typedef struct {
 
 static void run(const InstructionSet *set, Op op, Registers *registers) {
   Scalar *values[5];
-  for (int i = 0; i < 5; i++) values[i] = registers->lanes[i];
+  for (int i = 0; i < 5; i++)
+    values[i] = registers->lanes[i];
   Machine machine = {.values = values, .end_word = SPAN_WORDS};
   span_mask_add(&machine.needed, 0, SPAN_PIXELS);
   Step step = {.in = {2, 3, 4}, .parts = (const uint32_t[]){0, 1}};
@@ -25,11 +26,16 @@ static void run(const InstructionSet *set, Op op, Registers *registers) {
 static double random_number(uint64_t *seed) {
   static const double special[] = {0, -0.0, 1, -1, 2, 0.5, INFINITY, -INFINITY, NAN, 0x1p-1074};
   switch (random_below(seed, 8)) {
-  case 0: return special[random_below(seed, COUNT_OF(special))];
-  case 1: return (Scalar){.i = (int64_t)random_bits(seed)}.f;
-  case 2: return random_below(seed, 1 << random_below(seed, 30)) * M_PI_2;
-  case 3: return random_between(seed, -1, 1);
-  default: return ldexp(random_between(seed, -1, 1), random_below(seed, 14) - 2);
+  case 0:
+    return special[random_below(seed, COUNT_OF(special))];
+  case 1:
+    return (Scalar){.i = (int64_t)random_bits(seed)}.f;
+  case 2:
+    return random_below(seed, 1 << random_below(seed, 30)) * M_PI_2;
+  case 3:
+    return random_between(seed, -1, 1);
+  default:
+    return ldexp(random_between(seed, -1, 1), random_below(seed, 14) - 2);
   }
 }
 
@@ -37,13 +43,16 @@ static void assert_within(double found, double wanted, int places, const char *w
                           double b) {
   bool is_same =
       (isnan(found) && isnan(wanted)) || (Scalar){.f = found}.i == (Scalar){.f = wanted}.i;
-  if (is_same || (places && found != wanted && nextafter(found, wanted) == wanted)) return;
+  if (is_same || (places && found != wanted && nextafter(found, wanted) == wanted))
+    return;
   printf("%s(%a, %a) is %a, not %a\n", what, a, b, wanted, found);
   assert_true(is_same);
 }
 
 #define UNARY(name)                                                                                \
-  static double call_##name(double a, double b) { return (void)b, name(a); }
+  static double call_##name(double a, double b) {                                                  \
+    return (void)b, name(a);                                                                       \
+  }
 // clang-format off
 UNARY(sin) UNARY(cos) UNARY(tan) UNARY(asin) UNARY(acos) UNARY(exp) UNARY(log) UNARY(log2)
 UNARY(log10) UNARY(tanh)
@@ -66,7 +75,8 @@ static const struct {
 
 static void compare_function(const InstructionSet *set, size_t which, uint64_t *seed) {
   Registers registers;
-  Scalar *a = registers.lanes[2], *b = registers.lanes[3];
+  Scalar *a = registers.lanes[2];
+  Scalar *b = registers.lanes[3];
   double power = 3 + random_below(seed, random_below(seed, 2) ? 30 : 1022);
   for (int i = 0; i < SPAN_PIXELS; i++) {
     a[i].f = random_number(seed);
@@ -91,7 +101,8 @@ TEST(functions_are_within_one_place_of_the_library) {
 TEST(exact_powers_and_logarithms_are_exact) {
   for (size_t set = 0; instruction_set_at(set); set++)
     for (int base = 2; base <= 10; base++) {
-      Registers powers, logarithms;
+      Registers powers;
+      Registers logarithms;
       for (int i = 0; i < SPAN_PIXELS; i++) {
         powers.lanes[2][i].f = base, powers.lanes[3][i].f = i % 16;
         logarithms.lanes[2][i].f = pow(base, i % 16);
@@ -100,7 +111,8 @@ TEST(exact_powers_and_logarithms_are_exact) {
       run(instruction_set_at(set), base == 2 ? OP_LOG2 : OP_LOG10, &logarithms);
       for (int i = 0; i < 16; i++) {
         assert_within(powers.lanes[0][i].f, pow(base, i), 0, "pow", base, i);
-        if (base == 2 || base == 10) assert_within(logarithms.lanes[0][i].f, i, 0, "log", base, i);
+        if (base == 2 || base == 10)
+          assert_within(logarithms.lanes[0][i].f, i, 0, "log", base, i);
       }
     }
 }
@@ -121,7 +133,8 @@ TEST(division_by_a_known_divisor_is_exact) {
   for (size_t set = 0; instruction_set_at(set); set++)
     for (int round = 0; round < 10 * ROUNDS; round++) {
       Registers registers;
-      Scalar *a = registers.lanes[2], *b = registers.lanes[3];
+      Scalar *a = registers.lanes[2];
+      Scalar *b = registers.lanes[3];
       for (int i = 0; i < SPAN_PIXELS; i++) {
         a[i].f = (double)((int64_t)random_bits(&seed) >> random_below(&seed, 64));
         b[i].f = i % 3 ? random_between(&seed, 0.001, 9)

@@ -20,14 +20,16 @@ ssize_t __real_write(int descriptor, const void *bytes, size_t size);
 ssize_t __wrap_write(int descriptor, const void *bytes, size_t size);
 
 int __wrap_open64(const char *path, int flags, mode_t mode) {
-  if ((flags & O_TMPFILE) != O_TMPFILE) return __real_open64(path, flags, mode);
+  if ((flags & O_TMPFILE) != O_TMPFILE)
+    return __real_open64(path, flags, mode);
   refused_opens++;
   errno = EOPNOTSUPP;
   return -1;
 }
 
 ssize_t __wrap_write(int descriptor, const void *bytes, size_t size) {
-  if (writes_until_full-- > 0) return __real_write(descriptor, bytes, size);
+  if (writes_until_full-- > 0)
+    return __real_write(descriptor, bytes, size);
   errno = ENOSPC;
   return -1;
 }
@@ -41,7 +43,8 @@ static void assert_only_file_holds(const char *expected) {
   assert_string_equal(text, expected);
   int entries = 0;
   DIR *folder = opendir(".");
-  while (readdir(folder)) entries++;
+  while (readdir(folder))
+    entries++;
   closedir(folder);
   assert_int_equal(entries, 3);
 }

@@ -22,7 +22,8 @@ TEST(visits_exactly_the_shapes_that_touch_the_rows) {
   uint64_t seed = 1;
   RowExtent extents[SHAPES];
   for (uint32_t i = 0; i < SHAPES; i++) {
-    int top = random_below(&seed, ROWS), height = random_below(&seed, 1 << i % 12);
+    int top = random_below(&seed, ROWS);
+    int height = random_below(&seed, 1 << i % 12);
     extents[i] = (RowExtent){top, MIN(top + height, ROWS - 1), i};
   }
   RowIndex index;

@@ -1,0 +1,27 @@
+/* What the commands that start from a piece of art share. */
+#pragma once
+
+#include "app/cli/options.h"
+#include "form/parts/silhouette.h"
+
+// clang-format off
+#define OPTION_MASK {"mask", 0, "MASK.png", "the shape is where this is light"}
+#define OPTIONS_INFLATE \
+  {"lines", 0, NULL, "let dark ink shape the surface too"}, \
+  {"lines-from", 0, "LINES.png", "the same, from a layer that holds only the lines"}, \
+  {"height", 0, "H", "below 1 flattens the form, and above deepens it (1)"}, \
+  {"grid", 0, "COLSxROWS", "keep the cells of a sprite sheet apart"}, \
+  OPTION_MASK
+#define OPTION_MESH {"mesh", 0, "MESH", "take the form from a mesh"}
+#define OPTION_TRIANGLES {"triangles", 0, "N", "the most triangles in the mesh (1024)"}
+// clang-format on
+
+/* Each prints a usage error if it fails. */
+bool option_inflate(const Invocation *invocation, InflateOptions *options);
+bool option_triangles(const Invocation *invocation, int most, int *count);
+
+typedef bool ArtJob(const char *art_path, const char *output_path, const Reporter *reporter,
+                    void *context, Error *error);
+
+/* Runs the job on each operand, to the file or folder of -o, and returns the exit status. */
+int for_each_art(const Invocation *invocation, ArtJob *job, void *context);

@@ -1,0 +1,36 @@
+/* lilac check */
+#include "app/cli/options.h"
+
+#include "app/jobs/check.h"
+
+#include <stdlib.h>
+
+static int check(const Invocation *invocation, const ScriptSettings *settings) {
+  int status = EXIT_SUCCESS;
+  ARRAY_EACH (path, &invocation->operands) {
+    Verdict verdict;
+    if (file_check(*path, settings, &verdict))
+      console_confirm(invocation->console, *path, verdict.text);
+    else
+      status = EXIT_BAD_INPUT;
+  }
+  return status;
+}
+
+static int run(Invocation *invocation) {
+  return with_script_settings(invocation, check);
+}
+
+const Command check_command = {
+    .name = "check",
+    .operands = "FILE...",
+    .summary = "find what is wrong with files, without rendering",
+    .description =
+        "Check files of any format that Lilac reads, told apart by content. A load script "
+        "is checked\nwith all that it refers to, and the top level of its Lua is run.",
+    .example = "lilac check poster.lilac head.lmesh",
+    .fewest_operands = 1,
+    .most_operands = SIZE_MAX,
+    .options = (const Option[]){OPTION_SET, OPTION_TRUST, {0}},
+    .run = run,
+};

@@ -1,0 +1,165 @@
+#include "app/cli/console.h"
+
+#include "base/utf8.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+static double now(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+static void set_style(const Console *console, const char *style) {
+  if (console->has_colour)
+    fprintf(stderr, "\033[%sm", style);
+}
+
+/* Files and scripts come from anywhere, so their bytes must not be able to drive the terminal.
+ * Each line after the first starts with `margin`. */
+static void print_text(FILE *stream, const char *text, size_t size, const char *margin) {
+  for (size_t at = 0; at < size;) {
+    uint32_t code;
+    size_t length = (size_t)utf8_decode(text + at, size - at, &code);
+    if (length && code == '\n')
+      fprintf(stream, "\n%s", margin);
+    else if (length && (code == '\t' || (code >= ' ' && code < 0x7f) || code >= 0xa0))
+      fwrite(text + at, 1, length, stream);
+    else
+      fputs("\xef\xbf\xbd", stream);
+    at += MAX(length, 1);
+  }
+}
+
+static void print_string(const char *text) {
+  print_text(stderr, text, strlen(text), "  ");
+}
+
+void console_clear(Console *console) {
+  if (console->shows_progress)
+    fputs("\r\033[K", stderr), fflush(stderr);
+  console->shows_progress = false;
+}
+
+static void print_excerpt(const Console *console, const Message *message) {
+  int width = fprintf(stderr, "%5d | ", message->line);
+  print_string(message->excerpt);
+  fprintf(stderr, "\n%*s", width, "| ");
+  for (size_t at = 0; at < (size_t)message->caret;) {
+    uint32_t code;
+    int length = utf8_decode(message->excerpt + at, (size_t)message->caret - at, &code);
+    fputc(message->excerpt[at] == '\t' ? '\t' : ' ', stderr);
+    at += (size_t)MAX(length, 1);
+  }
+  set_style(console, "1;32");
+  fputc('^', stderr);
+  set_style(console, "0");
+  fputc('\n', stderr);
+}
+
+void console_print(Console *console, const Message *message) {
+  static const struct {
+    const char *name, *style;
+  } kinds[] = {[MESSAGE_ERROR] = {"error", "1;31"},
+               [MESSAGE_WARNING] = {"warning", "1;35"},
+               [MESSAGE_NOTE] = {"note", "1;36"}};
+  if (message->kind == MESSAGE_IF_SLOW) {
+    console->slow_note = *message;
+    console->slow_note.kind = MESSAGE_NOTE;
+    console->has_slow_note = true;
+    return;
+  }
+  if (console->quiet && message->kind != MESSAGE_ERROR)
+    return;
+  console_clear(console);
+  set_style(console, "1");
+  print_string(message->path[0] ? message->path : "lilac");
+  if (message->line)
+    fprintf(stderr, ":%d:%d", message->line, message->column);
+  fputs(": ", stderr);
+  set_style(console, kinds[message->kind].style);
+  fprintf(stderr, "%s: ", kinds[message->kind].name);
+  set_style(console, "0");
+  print_string(message->text);
+  fputc('\n', stderr);
+  if (message->excerpt[0])
+    print_excerpt(console, message);
+  if (message->hint[0]) {
+    set_style(console, "1;36");
+    fputs("  hint: ", stderr);
+    set_style(console, "0");
+    print_string(message->hint);
+    fputc('\n', stderr);
+  }
+  if (message->trace[0]) {
+    fputs("  ", stderr);
+    print_string(message->trace);
+    fputc('\n', stderr);
+  }
+  fflush(stderr);
+}
+
+void console_confirm(const Console *console, const char *path, const char *what) {
+  if (console->quiet)
+    return;
+  print_text(stdout, path, strlen(path), "");
+  printf(": ok, %s\n", what);
+  fflush(stdout);
+}
+
+static void on_message(void *user, const Message *message) {
+  console_print(user, message);
+}
+
+static void on_script_log(void *user, const char *text, size_t size) {
+  static const char mark[] = "script: ";
+  console_clear(user);
+  fputs(mark, stderr);
+  print_text(stderr, text, size, mark);
+  fputc('\n', stderr);
+  fflush(stderr);
+}
+
+static bool on_progress(void *user, double fraction) {
+  enum { WIDTH = 30 };
+  Console *console = user;
+  double time = now();
+  double elapsed = time - console->started;
+  if (console->quiet || !console->is_terminal || elapsed < 0.5 || fraction <= 0 ||
+      time - console->progress_drawn < 0.1)
+    return true;
+  if (console->has_slow_note && !console->has_shown_slow_note) {
+    console_print(console, &console->slow_note);
+    console->has_shown_slow_note = true;
+  }
+  fputs("\r[", stderr);
+  for (int i = 0; i < WIDTH; i++)
+    fputc(i < fraction * WIDTH ? '#' : '-', stderr);
+  fprintf(stderr, "] %3.0f%%, about %.0f s left\033[K", 100 * fraction,
+          elapsed / fraction - elapsed);
+  fflush(stderr);
+  console->progress_drawn = time;
+  console->shows_progress = true;
+  return true;
+}
+
+void console_open(Console *console) {
+  const char *no_colour = getenv("NO_COLOR");
+  const char *terminal = getenv("TERM");
+  *console = (Console){
+      .reporter = {on_message, on_script_log, on_progress, console},
+      .is_terminal = isatty(STDERR_FILENO) && !(terminal && !strcmp(terminal, "dumb")),
+      .started = now(),
+  };
+  console->has_colour = console->is_terminal && !(no_colour && no_colour[0]);
+  setvbuf(stderr, NULL, _IOFBF, BUFSIZ);
+}
+
+void console_close(Console *console) {
+  console_clear(console);
+  fflush(stderr);
+}

@@ -1,0 +1,119 @@
+/* lilac edit */
+#include "app/cli/art_options.h"
+
+#include "app/editor/editor.h"
+#include "base/limits.h"
+
+#include <fcntl.h>
+#include <malloc.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static volatile sig_atomic_t is_stopping;
+
+static void stop(int signal) {
+  is_stopping = signal;
+}
+
+/* In a session of its own, so that Ctrl-C here does not close the browser. */
+static bool open_browser(const char *address) {
+  posix_spawn_file_actions_t files;
+  posix_spawnattr_t attributes;
+  posix_spawn_file_actions_init(&files);
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID);
+  for (int stream = 0; stream < 3; stream++)
+    posix_spawn_file_actions_addopen(&files, stream, "/dev/null", O_RDWR, 0);
+  pid_t child;
+  bool ok = !posix_spawnp(&child, "xdg-open", &files, &attributes,
+                          (char *[]){"xdg-open", (char *)address, NULL}, environ);
+  posix_spawn_file_actions_destroy(&files);
+  posix_spawnattr_destroy(&attributes);
+  return ok;
+}
+
+/* Each picture needs what the last one freed, and fresh pages from the system are slow. */
+static void keep_freed_memory(void) {
+#ifdef M_TRIM_THRESHOLD
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+}
+
+static void warn_of_unused_options(const Invocation *invocation, const Editor *editor) {
+  static const char *const names[] = {"lines", "lines-from", "height", "grid", "triangles"};
+  for (size_t i = 0; editor->file.exists && i < COUNT_OF(names); i++) {
+    if (!option_is_set(invocation, names[i]))
+      continue;
+    Message warning;
+    message_set(&warning, MESSAGE_WARNING, editor->file.path, "the mesh exists, so --%s is ignored",
+                names[i]);
+    console_print(invocation->console, &warning);
+  }
+}
+
+static bool serve(const Invocation *invocation, Editor *editor, Error *error) {
+  Server *server = server_open(editor_answer, editor, error);
+  if (!server)
+    return false;
+  struct sigaction stopping = {.sa_handler = stop};
+  struct sigaction ignoring = {.sa_handler = SIG_IGN};
+  sigaction(SIGINT, &stopping, NULL);
+  sigaction(SIGTERM, &stopping, NULL);
+  keep_freed_memory();
+  warn_of_unused_options(invocation, editor);
+  console_clear(invocation->console);
+  puts(server_address(server));
+  fflush(stdout);
+  bool is_opened = !option_is_set(invocation, "no-open") && open_browser(server_address(server));
+  sigaction(SIGPIPE, &ignoring, NULL);
+  sigaction(SIGCHLD, &ignoring, NULL);
+  Message note;
+  message_set(&note, MESSAGE_NOTE, editor->file.path, "%s; Ctrl-C stops the editor",
+              is_opened ? "the editor is at that address" : "open that address in a browser");
+  console_print(invocation->console, &note);
+  bool ok = true;
+  while (ok && !is_stopping)
+    ok = server_answer(server, 250, error) || is_stopping;
+  server_close(server);
+  return ok;
+}
+
+static int run(Invocation *invocation) {
+  InflateOptions options;
+  int most_triangles;
+  if (!option_inflate(invocation, &options) ||
+      !option_triangles(invocation, LIMIT_EDITOR_TRIANGLES, &most_triangles))
+    return EXIT_BAD_USAGE;
+  const char *art = invocation->operands.items[0];
+  char *beside_art = path_with_ending(art, ".lmesh");
+  const char *mesh = invocation->operands.count > 1 ? invocation->operands.items[1] : beside_art;
+  Error error;
+  Editor editor = {0};
+  bool ok = (mesh || fail_memory(&error)) &&
+            editor_open(&editor, art, mesh, &options, most_triangles, &error) &&
+            serve(invocation, &editor, &error);
+  editor_free(&editor);
+  free(beside_art);
+  return exit_status(invocation, ok, &error);
+}
+
+const Command edit_command = {
+    .name = "edit",
+    .operands = "ART.png [MESH]",
+    .summary = "shape a mesh in the browser, under live light",
+    .description = "Edit MESH (ART.lmesh) over the art. If it does not exist, it starts inflated.",
+    .example = "lilac edit hero.png hero.lmesh",
+    .fewest_operands = 1,
+    .most_operands = 2,
+    .options =
+        (const Option[]){
+            {"no-open", 0, NULL, "only print the address"},
+            OPTIONS_INFLATE,
+            OPTION_TRIANGLES,
+            {0},
+        },
+    .run = run,
+};

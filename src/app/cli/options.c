@@ -1,0 +1,70 @@
+#include "app/cli/options.h"
+
+#include "app/jobs/identify.h"
+#include "base/limits.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+int option_depth(const Invocation *invocation) {
+  return option_choice(invocation, "depth") ? 16 : 8;
+}
+
+bool option_pair(const Invocation *invocation, const char *name, int *across, int *down) {
+  const char *value = option_value(invocation, name);
+  const char *rest = value;
+  if (!value || (take_integer(&rest, 1, LIMIT_IMAGE_SIDE, across) && (*rest++ | 32) == 'x' &&
+                 take_integer(&rest, 1, LIMIT_IMAGE_SIDE, down) && !*rest))
+    return true;
+  usage_error(invocation, "--%s takes %s, each from 1 to %d, not \"%s\"", name,
+              option_form(invocation, name), LIMIT_IMAGE_SIDE, value);
+  return false;
+}
+
+const char *option_picture_path(const Invocation *invocation) {
+  const char *path = option_value(invocation, "out");
+  Error error;
+  if (!path)
+    usage_error(invocation, "%s needs -o and the file to write", invocation->command->name);
+  else if (!strcmp(path, "-") && isatty(STDOUT_FILENO))
+    usage_error(invocation, "standard output is a terminal: redirect it, or name a file with -o");
+  else if (!picture_check_ending(path, invocation->command->may_write_mesh, &error))
+    usage_error(invocation, "%s", error.text);
+  else
+    return path;
+  return NULL;
+}
+
+/* Returns 0 or an exit status. */
+static int read_settings(const Invocation *invocation, ScriptSettings *settings) {
+  Parameter *parameters = calloc(invocation->options.count + 1, sizeof *parameters);
+  *settings = (ScriptSettings){.parameters = parameters,
+                               .trusted = option_is_set(invocation, "trust"),
+                               .reporter = &invocation->console->reporter};
+  ARRAY_EACH (given, &invocation->options) {
+    if (strcmp(given->option->name, "set") != 0)
+      continue;
+    const char *equals = strchr(given->value, '=');
+    if (!equals || equals == given->value)
+      return usage_error(invocation, "--set takes NAME=VALUE, not \"%s\"", given->value);
+    char *name = parameters ? strndup(given->value, (size_t)(equals - given->value)) : NULL;
+    Error error;
+    if (!name)
+      return exit_status(invocation, fail_memory(&error), &error);
+    parameters[settings->parameter_count++] = (Parameter){name, equals + 1};
+  }
+  return 0;
+}
+
+int with_script_settings(const Invocation *invocation,
+                         int (*run)(const Invocation *invocation, const ScriptSettings *settings)) {
+  ScriptSettings settings;
+  int status = read_settings(invocation, &settings);
+  if (!status)
+    status = run(invocation, &settings);
+  for (size_t i = 0; i < settings.parameter_count; i++)
+    free((char *)settings.parameters[i].name);
+  free(settings.parameters);
+  return status;
+}

@@ -1,0 +1,28 @@
+/* Options that several commands share. */
+#pragma once
+
+#include "app/cli/command.h"
+#include "language/sandbox/settings.h"
+
+// clang-format off
+#define OPTION_OUT_PNG {"out", 'o', "OUT.png", "the picture, or - for standard output"}
+#define OPTION_DEPTH {"depth", 0, "8|16", "bits a sample (8)"}
+#define OPTION_SET {"set", 0, "NAME=VALUE", "give lilac_param a value; may be repeated"}
+#define OPTION_TRUST {"trust", 0, NULL, "let scripts use files, programs and any memory"}
+#define OPTION_COMPAT {"compat", 0, NULL, "transform a scene as scene-builder does, not as specified"}
+// clang-format on
+
+int option_depth(const Invocation *invocation);
+
+/* Each of these prints a usage error if it fails. */
+
+/* A value such as 640x360. Leaves the numbers alone if the option was not given. */
+bool option_pair(const Invocation *invocation, const char *name, int *across, int *down);
+
+/* The value of -o, which must be given, and must not send a picture to a terminal, or to
+ * a name that is meant for another format. */
+const char *option_picture_path(const Invocation *invocation);
+
+/* Reads --set and --trust, and runs the command with them. Returns the exit status. */
+int with_script_settings(const Invocation *invocation,
+                         int (*run)(const Invocation *invocation, const ScriptSettings *settings));

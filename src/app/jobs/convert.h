@@ -1,0 +1,17 @@
+/* Rewrites a file in the format that the output's ending names. */
+#pragma once
+
+#include "language/sandbox/settings.h"
+
+#define CONVERT_ENDINGS ".lmesh, .json, .mesh, .lua or .obj"
+
+typedef struct {
+  bool repair;
+  const ScriptSettings *settings;
+} ConvertOptions;
+
+bool convert_check_ending(const char *output_path, Error *error);
+
+/* The output may be the input, which is then replaced. */
+bool file_convert(const char *input_path, const char *output_path, const ConvertOptions *options,
+                  Error *error);

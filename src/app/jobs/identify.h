@@ -1,0 +1,38 @@
+/* Tells which of our formats a file holds: by its content, or by its ending if it is too broken. */
+#pragma once
+
+#include "geometry/holos/holos.h"
+
+typedef enum {
+  FILE_PNG,
+  FILE_LOAD_SCRIPT,
+  FILE_MESH,
+  FILE_PALETTE,
+  FILE_LUA,
+  FILE_CHUNKS,
+  FILE_SCENE
+} FileKind;
+
+typedef struct {
+  const char *path;
+  FileKind kind;
+  Text text; /* empty for a binary format */
+} InputFile;
+
+/* The caller frees the text, even after a failure. */
+bool file_identify(InputFile *file, const char *path, Error *error);
+
+bool file_kind_by_ending(const char *path, FileKind *kind);
+
+/* Fails if the name for a picture is meant for another format. */
+bool picture_check_ending(const char *path, bool may_be_mesh, Error *error);
+
+/* For messages, as in "a palette". */
+const char *file_kind_noun(FileKind kind);
+
+static inline bool file_may_be_holos(const InputFile *file) {
+  return file->kind == FILE_LUA || file->kind == FILE_CHUNKS;
+}
+
+/* Reads the chunks or runs the script. The caller frees the result even after a failure. */
+bool file_load_holos(const InputFile *file, const HolosTarget *target, Holos *holos, Error *error);

@@ -1,0 +1,12 @@
+/* Fits a mesh to a surface. */
+#pragma once
+
+#include "form/surface/form.h"
+#include "geometry/mesh/mesh.h"
+
+enum { FEWEST_FITTED_TRIANGLES = 2, USUAL_FITTED_TRIANGLES = 1024 };
+
+/* The mesh is valid, fits the syntax, and covers every pixel of the silhouette. The caller frees it
+ * even after a failure. */
+bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, MeshSyntax syntax,
+              const Reporter *reporter, Error *error);

@@ -1,0 +1,169 @@
+#include "form/surface/triangulation.h"
+
+#include "geometry/mesh/mesh.h"
+
+#include <stdlib.h>
+
+static Site site_at(const Triangulation *mesh, int x, int y) {
+  return (Site){x, y, mesh_pixel_of(x, mesh->width), mesh_pixel_of(MESH_UNIT - y, mesh->height)};
+}
+
+static int coordinate_of(int pixel, int size) {
+  return (int)(((int64_t)pixel * MESH_UNIT + size - 2) / (size - 1));
+}
+
+static int turn_of(Site a, Site b, Site c) {
+  return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+}
+
+static Site corner_of(const Triangulation *mesh, int face, int corner) {
+  return mesh->sites.items[mesh->faces.items[face].corners[corner % 3]];
+}
+
+/* In pixels, since the picture need not be square. Rows run downward, which flips the sign. */
+static bool is_in_circle(Site a, Site b, Site c, Site point) {
+  const Site corners[3] = {a, b, c};
+  double x[3];
+  double y[3];
+  double sum = 0;
+  for (int i = 0; i < 3; i++)
+    x[i] = corners[i].column - point.column, y[i] = point.row - corners[i].row;
+  for (int i = 0; i < 3; i++)
+    sum += (x[i] * x[i] + y[i] * y[i]) *
+           (x[(i + 1) % 3] * y[(i + 2) % 3] - y[(i + 1) % 3] * x[(i + 2) % 3]);
+  return sum > 0;
+}
+
+static int side_from(const Face *face, int site) {
+  return face->corners[0] == site ? 0 : face->corners[1] == site ? 1 : 2;
+}
+
+/* Stores the face, and tells the one beyond its first side. */
+static void set_face(Triangulation *mesh, int index, Face face) {
+  mesh->faces.items[index] = face;
+  if (face.across[0] == NO_FACE)
+    return;
+  Face *beyond = &mesh->faces.items[face.across[0]];
+  beyond->across[side_from(beyond, face.corners[1])] = index;
+}
+
+/* The face's last corner is the new site. Flips the side opposite it if that is better. */
+static bool flip(Triangulation *mesh, int index) {
+  Face face = mesh->faces.items[index];
+  int other_index = face.across[0];
+  if (other_index == NO_FACE)
+    return false;
+  Face other = mesh->faces.items[other_index];
+  int side = side_from(&other, face.corners[1]);
+  int far = other.corners[(side + 2) % 3];
+  Site a = corner_of(mesh, index, 0);
+  Site b = corner_of(mesh, index, 1);
+  Site site = corner_of(mesh, index, 2);
+  Site d = mesh->sites.items[far];
+  if (!is_in_circle(a, b, site, d) || turn_of(a, d, site) <= 0 || turn_of(d, b, site) <= 0)
+    return false;
+  set_face(mesh, index,
+           (Face){{face.corners[0], far, face.corners[2]},
+                  {other.across[(side + 1) % 3], other_index, face.across[2]}});
+  set_face(mesh, other_index,
+           (Face){{far, face.corners[1], face.corners[2]},
+                  {other.across[(side + 2) % 3], face.across[1], index}});
+  if (face.across[1] != NO_FACE)
+    mesh->faces.items[face.across[1]].across[2] = other_index;
+  return true;
+}
+
+/* NO_FACE if the walk goes round in circles, as it may where rounding has spoilt a flip. */
+static int locate(const Triangulation *mesh, Site site, int face) {
+  for (int steps = 0; steps < 1000; steps++) {
+    int side = 0;
+    while (side < 3 &&
+           turn_of(corner_of(mesh, face, side), corner_of(mesh, face, side + 1), site) >= 0)
+      side++;
+    if (side == 3)
+      return face;
+    face = mesh->faces.items[face].across[side];
+  }
+  return NO_FACE;
+}
+
+/* The sides around the site, in order, each as the first side of a face to be. */
+typedef struct {
+  Face sides[4];
+  int reused[2];
+  int count, reused_count;
+  bool is_open; /* the site is on the square's edge */
+} Cavity;
+
+static void add_sides(Cavity *cavity, const Triangulation *mesh, int index, int first, int count) {
+  const Face *face = &mesh->faces.items[index];
+  cavity->reused[cavity->reused_count++] = index;
+  for (int side = first; side < first + count; side++)
+    cavity->sides[cavity->count++] =
+        (Face){{face->corners[side % 3], face->corners[(side + 1) % 3]}, {face->across[side % 3]}};
+}
+
+static Cavity cavity_around(const Triangulation *mesh, Site site, int index) {
+  Cavity cavity = {0};
+  int touched = 0;
+  int side = 0;
+  for (int i = 0; i < 3; i++)
+    if (!turn_of(corner_of(mesh, index, i), corner_of(mesh, index, i + 1), site))
+      touched++, side = i;
+  if (touched > 1)
+    return cavity;
+  const Face *face = &mesh->faces.items[index];
+  add_sides(&cavity, mesh, index, side + 1, 3 - touched);
+  cavity.is_open = touched && face->across[side] == NO_FACE;
+  if (touched && !cavity.is_open)
+    add_sides(&cavity, mesh, face->across[side],
+              side_from(&mesh->faces.items[face->across[side]], face->corners[side]), 2);
+  return cavity;
+}
+
+bool triangulation_insert(Triangulation *mesh, int column, int row, int face) {
+  Site site = site_at(mesh, coordinate_of(column, mesh->width),
+                      MESH_UNIT - coordinate_of(row, mesh->height));
+  mesh->changed.count = 0;
+  face = locate(mesh, site, face);
+  Cavity cavity = face == NO_FACE ? (Cavity){0} : cavity_around(mesh, site, face);
+  if (!cavity.count)
+    return true;
+  if (!array_push(&mesh->sites, site) || !array_reserve(&mesh->faces, 2) ||
+      !array_reserve(&mesh->changed, 4))
+    return false;
+  int *made = mesh->changed.items;
+  int count = cavity.count;
+  for (int i = 0; i < count; i++)
+    made[i] = i < cavity.reused_count ? cavity.reused[i] : (int)mesh->faces.count++;
+  for (int i = 0; i < count; i++) {
+    Face *side = &cavity.sides[i];
+    side->corners[2] = (int)mesh->sites.count - 1;
+    side->across[1] = cavity.is_open && i == count - 1 ? NO_FACE : made[(i + 1) % count];
+    side->across[2] = cavity.is_open && i == 0 ? NO_FACE : made[(i + count - 1) % count];
+    set_face(mesh, made[i], *side);
+  }
+  mesh->changed.count = (size_t)count;
+  for (size_t i = 0; i < mesh->changed.count; i++)
+    for (int index = mesh->changed.items[i]; flip(mesh, index);)
+      if (!array_push(&mesh->changed, mesh->faces.items[index].across[1]))
+        return false;
+  return true;
+}
+
+bool triangulation_start(Triangulation *mesh, int width, int height) {
+  *mesh = (Triangulation){width, height};
+  for (int i = 0; i < 4; i++)
+    if (!array_push(&mesh->sites, site_at(mesh, i % 2 * MESH_UNIT, i / 2 * MESH_UNIT)))
+      return false;
+  return array_push(&mesh->faces, (Face){{3, 0, 1}, {1, NO_FACE, NO_FACE}}) &&
+         array_push(&mesh->faces, (Face){{0, 3, 2}, {0, NO_FACE, NO_FACE}}) &&
+         array_push(&mesh->changed, 0) && array_push(&mesh->changed, 1);
+}
+
+void triangulation_free(Triangulation *mesh) {
+  free(mesh->sites.items);
+  free(mesh->faces.items);
+  free(mesh->changed.items);
+  *mesh = (Triangulation){0};
+}

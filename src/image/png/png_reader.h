@@ -1,0 +1,31 @@
+/* Reads any valid PNG as RGBA with straight alpha and the samples as stored. */
+#pragma once
+
+#include "base/message.h"
+#include "image/raster/colour_space.h"
+
+typedef struct {
+  int width, height;
+  int depth; /* 16 if the file has 16-bit samples, else 8 */
+  bool interlaced;
+  ColourSpace colour_space;
+} PngHeader;
+
+typedef struct PngReader PngReader;
+
+/* Reads the header. Refuses an image with a side over the limit. */
+PngReader *png_reader_open(const char *path, PngHeader *header, Error *error);
+
+/* Reads the next row of an image that is not interlaced, and after the last checks the file's end.
+ * With NULL for `row`, the row is skipped. */
+bool png_reader_row(PngReader *reader, void *row, Error *error);
+
+/* Reads the whole image, for the caller to free. Refuses one over the limit for whole images. */
+void *png_reader_whole(PngReader *reader, Error *error);
+
+/* Accepts NULL. */
+void png_reader_close(PngReader *reader);
+
+/* Read only the header, or decode the whole file to see that it is sound. */
+bool png_read_header(const char *path, PngHeader *header, Error *error);
+bool png_verify(const char *path, PngHeader *header, Error *error);

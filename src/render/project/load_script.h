@@ -1,0 +1,30 @@
+/* A load script, parsed and checked, with none of its files opened yet. */
+#pragma once
+
+#include "shader/resource/resource.h"
+
+typedef struct {
+  const ResourceKind *kind;
+  char *name, *path; /* the path as written */
+  Place name_place, path_place;
+} DeclaredResource;
+
+typedef struct {
+  size_t first, second; /* indices of declarations; an anchor edits only the second */
+  int x, y;
+  bool is_anchor, leaves_seam;
+  Place place;
+} MeshEdit;
+
+typedef struct {
+  int width, height;
+  char *script_path; /* as written */
+  char *function;
+  Place script_place, function_place;
+  ARRAY(DeclaredResource) declarations;
+  ARRAY(MeshEdit) edits;
+} LoadScript;
+
+/* The text must outlive the result, which the caller frees even after a failure. */
+bool load_script_parse(LoadScript *script, const Text *text, Error *error);
+void load_script_free(LoadScript *script);

@@ -1,0 +1,25 @@
+/* A load script with its resources opened and its meshes edited. */
+#pragma once
+
+#include "render/project/load_script.h"
+#include "shader/script/script.h"
+
+/* Its parts point into each other, so it must not be moved. */
+typedef struct {
+  Text text;
+  LoadScript script;
+  ResourceSet resources;
+  char *script_path; /* resolved */
+} Project;
+
+/* The settings must outlive the project, which the caller frees even after a failure. */
+bool project_load(Project *project, const char *path, const ScriptSettings *settings, Error *error);
+void project_free(Project *project);
+
+/* The steps of project_load. The first takes the text over, and leaves `text` empty. */
+bool project_parse(Project *project, Text *text, const ScriptSettings *settings, Error *error);
+Resource *project_open_resource(Project *project, const DeclaredResource *declared, Error *error);
+bool project_finish(Project *project, Error *error);
+
+/* The project must outlive a script that is started with these. */
+ScriptOptions project_script(const Project *project);

@@ -1,0 +1,22 @@
+/* The adapters: one for each kind of resource. */
+#pragma once
+
+#include "geometry/mesh/mesh.h"
+#include "shader/resource/resource.h"
+
+extern const ResourceKind frame_resource, texture_resource, palette_resource, mesh_resource,
+    opengl_map_resource, directx_map_resource, holos_resource, scene_resource, inflate_resource;
+
+/* The kinds that a load script can declare; NULL past the last. */
+const ResourceKind *resource_kind_at(size_t index);
+
+/* For resources_add_view. They show an Artwork's picture, and of a Form its normals, how much those
+ * change from a pixel to the next, and its cover. */
+extern const ResourceKind scanline_view, surface_view, bend_view, plane_view;
+
+/* Of a mesh_resource. It may be edited until the resource is finished. */
+Mesh *resource_mesh(const Resource *resource);
+
+/* A mesh's normals with each component interpolated by itself, not on the sphere. */
+void resource_mesh_linear_blend(const Resource *resource, const FilledBand *filled, Span span,
+                                Samples *samples);

@@ -1,0 +1,80 @@
+/* A mesh of normals, stretched over the output. */
+#include "render/resources/kinds.h"
+
+#include "geometry/mesh/scanline.h"
+
+#include <stdlib.h>
+
+typedef struct {
+  Scanline scanline; /* first, since a view has only this */
+  Mesh mesh;
+} MeshState;
+
+static bool view_open(Resource *resource, const Reporter *reporter, Error *error) {
+  (void)reporter;
+  (void)error;
+  resource->fill_bytes = sizeof(uint32_t);
+  return true;
+}
+
+static bool mesh_open(Resource *resource, const Reporter *reporter, Error *error) {
+  (void)reporter;
+  MeshState *state = resource->state = calloc(1, sizeof *state);
+  return state ? view_open(resource, reporter, error) &&
+                     mesh_load(&state->mesh, resource->path, error)
+               : fail_memory(error);
+}
+
+Mesh *resource_mesh(const Resource *resource) {
+  return &((MeshState *)resource->state)->mesh;
+}
+
+static bool mesh_finish(Resource *resource, Error *error) {
+  MeshState *state = resource->state;
+  return scanline_build(&state->scanline, &state->mesh, resource->width, resource->height, error);
+}
+
+static bool mesh_fill(Resource *resource, const Band *band, void *data, Error *error) {
+  (void)error;
+  scanline_cover(resource->state, band, data);
+  return true;
+}
+
+static void mesh_normals(const Resource *resource, const FilledBand *filled, Span span,
+                         Samples *samples) {
+  scanline_directions(resource->state, &filled->band, filled->data[resource->index], span,
+                      BLEND_ON_SPHERE, samples);
+}
+
+void resource_mesh_linear_blend(const Resource *resource, const FilledBand *filled, Span span,
+                                Samples *samples) {
+  scanline_directions(resource->state, &filled->band, filled->data[resource->index], span,
+                      BLEND_LINEARLY, samples);
+}
+
+static void mesh_close(Resource *resource) {
+  MeshState *state = resource->state;
+  if (!state)
+    return;
+  scanline_free(&state->scanline);
+  mesh_free(&state->mesh);
+  free(state);
+}
+
+const ResourceKind mesh_resource = {
+    .operation = "mesh",
+    .type = "mesh",
+    .noun = "a mesh",
+    .open = mesh_open,
+    .finish = mesh_finish,
+    .fill = mesh_fill,
+    .normals = mesh_normals,
+    .close = mesh_close,
+};
+
+extern const ResourceKind scanline_view;
+const ResourceKind scanline_view = {.type = "mesh",
+                                    .noun = "a mesh",
+                                    .open = view_open,
+                                    .fill = mesh_fill,
+                                    .normals = mesh_normals};

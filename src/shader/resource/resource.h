@@ -1,0 +1,167 @@
+/* A resource: something that a load script declares, and that can say what lies at each pixel.
+ * Engines know resources through this header alone. The adapters are in render/resources/.
+ *
+ * A resource works in two steps. `fill` does the bulk work for a band, such as decoding rows, into
+ * a few bytes a pixel. Sampling then turns any span of that band into numbers. Every engine samples
+ * through resource_sample, so all of them see the same bits. */
+#pragma once
+
+#include "base/path.h"
+#include "base/text.h"
+#include "image/raster/band.h"
+#include "image/raster/colour_space.h"
+
+#include <stdatomic.h>
+
+typedef struct Resource Resource;
+
+/* For the adapters that run scripts. Nothing here looks inside. */
+struct ScriptSettings;
+
+/* A band with every resource filled. */
+typedef struct {
+  Band band;
+  void *const *data;            /* by the resource's index */
+  const atomic_int *failed_row; /* the top of the highest band that has failed; may be NULL */
+} FilledBand;
+
+/* Whether nobody wants this band any more. */
+static inline bool band_is_abandoned(const FilledBand *filled) {
+  return filled->failed_row && *filled->failed_row < filled->band.first_row;
+}
+
+enum { ATTRIBUTE_CHANNELS = 16 };
+
+/* What a script can ask of a resource at a pixel. */
+typedef enum {
+  CHANNEL_COLOUR, /* linear red, green and blue, and alpha */
+  CHANNEL_DATA,   /* the same as stored */
+  CHANNEL_RGB8,   /* one plane of 0xRRGGBB */
+  CHANNEL_NORMAL, /* x, y, z */
+  CHANNEL_POLAR,  /* normd, norma */
+  CHANNEL_DEPTH,  /* this and the rest are a drawing's own */
+  CHANNEL_UV,
+  CHANNEL_ATTRIBUTE,
+  CHANNEL_COUNT = CHANNEL_ATTRIBUTE + ATTRIBUTE_CHANNELS,
+} Channel;
+
+typedef struct {
+  double low, high; /* bounds on every value; if they are infinite, it may be NaN too */
+  int planes;
+  bool may_be_absent, is_integer;
+} ChannelFacts;
+
+/* What a palette offers: numbered colours, each with a name. Safe from any thread. */
+typedef struct {
+  size_t (*count)(const Resource *resource);
+  const char *(*name)(const Resource *resource, size_t entry);
+  uint32_t (*rgb)(const Resource *resource, size_t entry);
+  /* The entry for 0xRRGGBB, or -1. There is always a nearest, unless the palette is empty. */
+  int (*find)(const Resource *resource, uint32_t rgb, bool takes_nearest);
+} ColourNames;
+
+/* An adapter. Each pointer but `type` and `noun` may be NULL. Whatever takes a const Resource may
+ * be called from any thread. */
+typedef struct {
+  const char *operation;       /* that declares it in a load script */
+  const char *type;            /* as lilac_type gives it */
+  const char *noun;            /* for messages, as in "a frame" */
+  const char *format, *ending; /* if its path must have one ending: as in "PNG" and ".png" */
+  bool opens_slowly;           /* `open` reports its progress, and is given a share of the job's */
+
+  bool (*open)(Resource *resource, const Reporter *reporter, Error *error);
+  /* Called once, after the load script's edits. */
+  bool (*finish)(Resource *resource, Error *error);
+  /* Also called after a failed open. */
+  void (*close)(Resource *resource);
+
+  bool (*fill)(Resource *resource, const Band *band, void *data, Error *error);
+  /* The span as RGBA of the resource's depth. `scratch` has room for that, if it is needed. */
+  const void *(*pixels)(const Resource *resource, const FilledBand *filled, Span span,
+                        void *scratch);
+  void (*normals)(const Resource *resource, const FilledBand *filled, Span span, Samples *samples);
+  /* The channels from CHANNEL_DEPTH on. */
+  ChannelFacts (*facts)(const Resource *resource, Channel channel);
+  void (*values)(const Resource *resource, Channel channel, const FilledBand *filled, Span span,
+                 Samples *samples);
+  /* See resource_sample_at. */
+  void (*colours_at)(const Resource *resource, const double *x, const double *y,
+                     const SpanMask *wanted, double *const planes[4]);
+  const ColourNames *names;
+} ResourceKind;
+
+struct Resource {
+  const ResourceKind *kind;
+  char *name, *path;
+  Place origin;      /* where it was declared */
+  size_t index;      /* in its set */
+  int width, height; /* of the output */
+  const struct ScriptSettings *settings;
+
+  /* Set by the adapter. */
+  void *state;
+  size_t fill_bytes;   /* for each pixel of a band */
+  bool fills_in_order; /* top to bottom, one band at a time; otherwise any bands at once */
+  bool is_animated;    /* it depends on the frame parameter */
+  Paths other_inputs;  /* files that it has read beside its own */
+  int depth;           /* of its pixels, if it has any: 8 or 16 */
+  ColourSpace colour_space;
+
+  double *linear; /* the linear value of each code, in a resource that has pixels */
+  atomic_bool was_read_as_colour;
+};
+
+/* The resources of one picture, which it owns. Their addresses never change. */
+typedef struct {
+  int width, height;
+  const struct ScriptSettings *settings;
+  ARRAY(Resource *) resources;
+} ResourceSet;
+
+/* The strings are copied. */
+typedef struct {
+  const ResourceKind *kind;
+  const char *name, *path;
+  Place origin;
+} ResourceSource;
+
+/* Opens a resource and adds it. NULL on failure. */
+Resource *resources_add(ResourceSet *set, const ResourceSource *source, const Reporter *reporter,
+                        Error *error);
+
+/* For a kind that shows what is in memory already. That `state` must outlive the set. */
+Resource *resources_add_view(ResourceSet *set, const ResourceKind *kind, const char *name,
+                             const void *state, Error *error);
+
+bool resources_finish(ResourceSet *set, Error *error);
+
+/* Readies the set for another picture, by opening again what streams or is animated. */
+bool resources_restart(ResourceSet *set, const Reporter *reporter, Error *error);
+
+/* Fails if writing to `path` would destroy a resource's file. */
+bool resources_are_spared(const ResourceSet *set, const char *path, Error *error);
+
+Resource *resources_at(const ResourceSet *set, size_t index);
+
+/* NULL if there is none of that name. */
+Resource *resources_find(const ResourceSet *set, const char *name);
+
+void resources_free(ResourceSet *set);
+
+/* Warns of each image that was read as colour but says that it is not sRGB. */
+void resources_warn_of_colour_spaces(const ResourceSet *set, const Reporter *reporter);
+
+bool resource_fill(Resource *resource, const Band *band, void *data, Error *error);
+
+ChannelFacts resource_channel_facts(const Resource *resource, Channel channel);
+bool resource_has_channel(const Resource *resource, Channel channel);
+
+/* Both are safe from any thread, and planes that are not wanted may be NULL. */
+
+void resource_sample(Resource *resource, Channel channel, const FilledBand *filled, Span span,
+                     Samples *samples);
+
+/* For a kind with `colours_at`: the linear colour at each wanted position, bilinear and wrapping.
+ * Any position is safe. Only the positions between the first and last wanted are read. */
+void resource_sample_at(Resource *resource, const double *x, const double *y,
+                        const SpanMask *wanted, double *const planes[4]);

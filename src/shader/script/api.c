@@ -1,0 +1,259 @@
+/* The lilac_ functions of a render script. docs/script-api.md describes each. */
+#include "shader/script/script.h"
+
+#include "base/suggest.h"
+
+#include <lauxlib.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Every function has two upvalues. */
+#define RESOURCES_BY_NAME lua_upvalueindex(1)
+#define FUNCTION_NAME lua_upvalueindex(2)
+
+/* Raises an error that starts with the function's name. It does not return. */
+PRINTF_LIKE(2, 3) static _Noreturn void raise_error(lua_State *lua, const char *format, ...) {
+  char text[1024];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  sandbox_raise(lua, "%s: %s", lua_tostring(lua, FUNCTION_NAME), text);
+}
+
+static Script *rendering_script(lua_State *lua) {
+  Script *script = sandbox_owner(lua);
+  if (!script->is_rendering)
+    raise_error(lua, "there is no pixel yet: call it only while rendering, from the function %s",
+                script->options.function);
+  return script;
+}
+
+static Resource *find_resource(lua_State *lua, int argument) {
+  luaL_checkstring(lua, argument);
+  lua_pushvalue(lua, argument);
+  lua_rawget(lua, RESOURCES_BY_NAME);
+  Resource *resource = lua_touserdata(lua, -1);
+  lua_pop(lua, 1);
+  return resource;
+}
+
+static KnownName *known_name(Script *script, const void *address) {
+  return &script->known_names[(uintptr_t)address / 16 % COUNT_OF(script->known_names)];
+}
+
+static Resource *resource_argument(lua_State *lua, int argument) {
+  Script *script = sandbox_owner(lua);
+  const void *address = lua_topointer(lua, argument);
+  if (address && known_name(script, address)->address == address)
+    return known_name(script, address)->resource;
+  Resource *resource = find_resource(lua, argument);
+  if (resource)
+    return resource;
+  const char *name = lua_tostring(lua, argument);
+  Suggestion suggestion = suggest_start(name, strlen(name));
+  ARRAY_EACH (known, &script->options.resources->resources)
+    suggest_offer(&suggestion, (*known)->name);
+  if (!suggestion.best[0])
+    raise_error(lua, "there is no resource \"%.200s\"; declare it in the load script", name);
+  raise_error(lua, "there is no resource \"%.200s\"; the closest is \"%s\"", name, suggestion.best);
+}
+
+static _Noreturn void raise_wrong_kind(lua_State *lua, const Resource *resource,
+                                       const char *wanted) {
+  raise_error(lua, "\"%.200s\" is %s, where %s is needed", resource->name, resource->kind->noun,
+              wanted);
+}
+
+static SampleCache *new_cache(lua_State *lua, const Resource *resource, Channel channel) {
+  if (!resource_has_channel(resource, channel))
+    raise_wrong_kind(lua, resource,
+                     channel >= CHANNEL_DEPTH    ? "a drawing"
+                     : channel >= CHANNEL_NORMAL ? "a mesh"
+                                                 : "an image");
+  SampleCache *cache = calloc(1, sizeof *cache);
+  if (!cache)
+    raise_error(lua, "out of memory");
+  cache->samples = samples_in(&cache->buffer);
+  cache->facts = resource_channel_facts(resource, channel);
+  return cache;
+}
+
+static const SampleCache *sample(lua_State *lua, Script *script, int argument, Channel channel) {
+  Resource *resource = resource_argument(lua, argument);
+  SampleCache **slot = &script->caches[resource->index * CHANNEL_COUNT + channel];
+  SampleCache *cache = *slot ? *slot : (*slot = new_cache(lua, resource, channel));
+  if (cache->span_number != script->span_number) {
+    resource_sample(resource, channel, script->filled, script->span, &cache->samples);
+    cache->span_number = script->span_number;
+  }
+  return cache;
+}
+
+static int push_channel(lua_State *lua, Channel channel) {
+  Script *script = rendering_script(lua);
+  const SampleCache *cache = sample(lua, script, 1, channel);
+  const Samples *samples = &cache->samples;
+  if (!span_mask_has(&samples->present, script->pixel)) {
+    lua_pushnil(lua);
+    return 1;
+  }
+  for (int i = 0; i < cache->facts.planes; i++) {
+    double value = samples->planes[i][script->pixel];
+    if (cache->facts.is_integer)
+      lua_pushinteger(lua, (lua_Integer)value);
+    else
+      lua_pushnumber(lua, value);
+  }
+  return cache->facts.planes;
+}
+
+static int api_attribute(lua_State *lua) {
+  lua_Integer index = luaL_checkinteger(lua, 2);
+  if (index < 0 || index >= ATTRIBUTE_CHANNELS)
+    raise_error(lua, "the index must be from 0 to %d", ATTRIBUTE_CHANNELS - 1);
+  return push_channel(lua, CHANNEL_ATTRIBUTE + (Channel)index);
+}
+
+static int api_depth(lua_State *lua) {
+  return push_channel(lua, CHANNEL_DEPTH);
+}
+static int api_uv(lua_State *lua) {
+  return push_channel(lua, CHANNEL_UV);
+}
+static int api_image(lua_State *lua) {
+  return push_channel(lua, CHANNEL_COLOUR);
+}
+static int api_data(lua_State *lua) {
+  return push_channel(lua, CHANNEL_DATA);
+}
+static int api_mesh(lua_State *lua) {
+  return push_channel(lua, CHANNEL_POLAR);
+}
+static int api_normal(lua_State *lua) {
+  return push_channel(lua, CHANNEL_NORMAL);
+}
+
+static int api_pos(lua_State *lua) {
+  const Script *script = rendering_script(lua);
+  lua_pushinteger(lua, script_x(script));
+  lua_pushinteger(lua, script_y(script));
+  return 2;
+}
+
+static _Noreturn void raise_unknown_colour(lua_State *lua, const Resource *resource, uint32_t rgb) {
+  const ColourNames *palette = resource->kind->names;
+  int nearest = palette->find(resource, rgb, true);
+  if (nearest < 0)
+    raise_error(lua, "the palette \"%s\" is empty, so %06x has no name", resource->name, rgb);
+  raise_error(lua,
+              "the colour %06x is not in the palette \"%s\"; the closest is %06x \"%.200s\", which "
+              "a third argument \"nearest\" would give",
+              rgb, resource->name, palette->rgb(resource, (size_t)nearest),
+              palette->name(resource, (size_t)nearest));
+}
+
+static int api_rpal(lua_State *lua) {
+  Script *script = rendering_script(lua);
+  const Resource *resource = resource_argument(lua, 1);
+  if (!resource->kind->names)
+    raise_wrong_kind(lua, resource, "a palette");
+  uint32_t rgb = (uint32_t)sample(lua, script, 2, CHANNEL_RGB8)->samples.planes[0][script->pixel];
+  const char *mode = luaL_optstring(lua, 3, NULL);
+  if (mode && strcmp(mode, "nearest") != 0)
+    raise_error(lua, "unknown mode \"%.200s\": the third argument can only be \"nearest\"", mode);
+  const ColourNames *palette = resource->kind->names;
+  int index = palette->find(resource, rgb, mode != NULL);
+  if (index < 0)
+    raise_unknown_colour(lua, resource, rgb);
+  lua_pushstring(lua, palette->name(resource, (size_t)index));
+  return 1;
+}
+
+static int api_sample(lua_State *lua) {
+  Resource *resource = resource_argument(lua, 1);
+  if (!resource->kind->colours_at)
+    raise_wrong_kind(lua, resource, "a texture");
+  double x = luaL_checknumber(lua, 2);
+  double y = luaL_checknumber(lua, 3);
+  double rgba[4];
+  if (!isfinite(x) || !isfinite(y))
+    raise_error(lua, "the position is not a finite number");
+  resource_sample_at(resource, &x, &y, &(SpanMask){{1}},
+                     (double *[]){rgba, rgba + 1, rgba + 2, rgba + 3});
+  for (int i = 0; i < 4; i++)
+    lua_pushnumber(lua, rgba[i]);
+  return 4;
+}
+
+static int api_rendering(lua_State *lua) {
+  const Script *script = sandbox_owner(lua);
+  lua_pushboolean(lua, script->is_rendering);
+  return 1;
+}
+
+static int api_dim(lua_State *lua) {
+  const Script *script = sandbox_owner(lua);
+  lua_pushinteger(lua, script->options.resources->width);
+  lua_pushinteger(lua, script->options.resources->height);
+  return 2;
+}
+
+static int api_rfunc(lua_State *lua) {
+  const Script *script = sandbox_owner(lua);
+  lua_pushstring(lua, script->options.function);
+  return 1;
+}
+
+static int api_type(lua_State *lua) {
+  const Resource *resource = find_resource(lua, 1);
+  lua_pushstring(lua, resource ? resource->kind->type : "undef");
+  return 1;
+}
+
+static int api_log(lua_State *lua) {
+  size_t size;
+  luaL_checkany(lua, 1);
+  const char *text = luaL_tolstring(lua, 1, &size);
+  sandbox_log(lua, text, size);
+  return 0;
+}
+
+const luaL_Reg script_api[] = {
+    {"lilac_rendering", api_rendering},
+    {"lilac_dim", api_dim},
+    {"lilac_rfunc", api_rfunc},
+    {"lilac_type", api_type},
+    {"lilac_log", api_log},
+    {"lilac_param", sandbox_parameter},
+    {"lilac_sample", api_sample},
+    {"lilac_pos", api_pos},
+    {"lilac_image", api_image},
+    {"lilac_data", api_data},
+    {"lilac_rpal", api_rpal},
+    {"lilac_mesh", api_mesh},
+    {"lilac_normal", api_normal},
+    {"lilac_depth", api_depth},
+    {"lilac_uv", api_uv},
+    {"lilac_attribute", api_attribute},
+    {NULL, NULL},
+};
+
+void script_open_api(lua_State *lua) {
+  Script *script = sandbox_owner(lua);
+  lua_newtable(lua);
+  ARRAY_EACH (resource, &script->options.resources->resources) {
+    lua_pushstring(lua, (*resource)->name);
+    *known_name(script, lua_topointer(lua, -1)) = (KnownName){lua_topointer(lua, -1), *resource};
+    lua_pushlightuserdata(lua, *resource);
+    lua_rawset(lua, -3);
+  }
+  for (const luaL_Reg *function = script_api; function->name; function++) {
+    lua_pushvalue(lua, -1);
+    lua_pushstring(lua, function->name);
+    lua_pushcclosure(lua, function->func, 2);
+    lua_setglobal(lua, function->name);
+  }
+  lua_pop(lua, 1);
+}

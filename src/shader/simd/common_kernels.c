@@ -1,0 +1,144 @@
+/* The kernels that gain nothing from a wider instruction set: masks, control and resources. */
+#include "shader/simd/machine.h"
+
+#include <math.h>
+
+#define KERNEL(name) static const Step *name(const Step *step, Machine *machine)
+
+#define MASK_KERNEL(name, expression)                                                              \
+  KERNEL(name) {                                                                                   \
+    SpanMask a = machine->masks[step->in[0]], b = machine->masks[step->in[1]],                     \
+             c = machine->masks[step->in[2]], out;                                                 \
+    for (int i = 0; i < SPAN_WORDS; i++)                                                           \
+      out.words[i] = (expression);                                                                 \
+    machine->masks[step->out] = out;                                                               \
+    (void)b, (void)c;                                                                              \
+    return step + 1;                                                                               \
+  }
+
+MASK_KERNEL(mask_and, a.words[i] & b.words[i])
+MASK_KERNEL(mask_or, a.words[i] | b.words[i])
+MASK_KERNEL(mask_not, ~a.words[i])
+MASK_KERNEL(mask_select, (c.words[i] & a.words[i]) | (~c.words[i] & b.words[i]))
+
+/* Chooses the lanes that the next steps work on, or jumps over those steps if there are none. */
+KERNEL(guard) {
+  const SpanMask *mask = &machine->masks[step->in[0]];
+  unsigned occupied = 0;
+  for (int i = 0; i < SPAN_WORDS; i++)
+    occupied |= (unsigned)(mask->words[i] != 0) << i;
+  if (!occupied)
+    return step + step->jump;
+  machine->needed = *mask;
+  machine->first_word = __builtin_ctz(occupied);
+  machine->end_word = 32 - __builtin_clz(occupied);
+  return step + 1;
+}
+
+KERNEL(repeat) {
+  if (span_mask_is_empty(&machine->masks[step->in[0]]))
+    return step + 1;
+  if (--machine->patience)
+    return step + step->jump;
+  machine->paused_at = step + step->jump;
+  return NULL;
+}
+
+/* A loop's variable takes its next value without a copy. */
+KERNEL(swap) {
+  Scalar *lanes = machine->values[step->out];
+  machine->values[step->out] = machine->values[step->in[0]];
+  machine->values[step->in[0]] = lanes;
+  return step + 1;
+}
+
+const Step *kernel_stop(const Step *step, Machine *machine) {
+  (void)step;
+  machine->paused_at = NULL;
+  return NULL;
+}
+
+#define EACH_LANE                                                                                  \
+  for (int lane = machine->first_word * SPAN_WORD_BITS, end = machine->end_word * SPAN_WORD_BITS;  \
+       lane < end; lane++)
+
+KERNEL(pixel_x) {
+  Scalar *out = machine->values[step->out];
+  int64_t column = machine->span.column;
+  int64_t stride = machine->filled->band.grid.step;
+  EACH_LANE out[lane].i = (column + lane) * stride;
+  return step + 1;
+}
+
+/* In the program for rows, each lane is a row. */
+KERNEL(pixel_y) {
+  Scalar *out = machine->values[step->out];
+  int64_t row = machine->span.row;
+  int64_t stride = machine->filled->band.grid.step;
+  EACH_LANE out[lane].i = (row + lane) * stride;
+  return step + 1;
+}
+
+Scalar search_list(const void *data, Scalar key) {
+  const ScalarList *list = data;
+  size_t low = 0;
+  for (size_t high = list->count; low < high;) {
+    size_t middle = (low + high) / 2;
+    if (list->items[middle].i < key.i)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return (Scalar){
+      .i = (int64_t)(low < list->count && list->items[low].i == key.i ? low : list->count)};
+}
+
+Scalar search_palette(const void *data, Scalar rgb) {
+  const ResourceRead *read = data;
+  const ColourNames *names = read->resource->kind->names;
+  int entry = -1;
+  if (rgb.f >= 0 && rgb.f <= 0xffffff)
+    entry = names->find(read->resource, (uint32_t)rgb.f, read->takes_nearest);
+  return (Scalar){.i = entry < 0 ? (int64_t)names->count(read->resource) : entry};
+}
+
+static Samples part_planes(const Step *step, const Machine *machine) {
+  Samples samples;
+  for (int i = 0; i < 4; i++)
+    samples.planes[i] = step->parts[i] ? &machine->values[step->parts[i]]->f : NULL;
+  return samples;
+}
+
+KERNEL(sample) {
+  const ResourceRead *read = step->data;
+  Samples samples = part_planes(step, machine);
+  resource_sample(read->resource, read->channel, machine->filled, machine->span, &samples);
+  machine->masks[step->parts[PART_PRESENT]] = samples.present;
+  return step + 1;
+}
+
+KERNEL(texture) {
+  const ResourceRead *read = step->data;
+  Samples samples = part_planes(step, machine);
+  Scalar repeated[2][SPAN_PIXELS];
+  const double *position[2];
+  for (int i = 0; i < 2; i++) {
+    const Scalar *lanes = machine->values[step->in[i]];
+    if (step->form >> i & 1)
+      EACH_LANE repeated[i][lane] = *lanes;
+    position[i] = step->form >> i & 1 ? &repeated[i]->f : &lanes->f;
+  }
+  resource_sample_at(read->resource, position[0], position[1], &machine->needed, samples.planes);
+  return step + 1;
+}
+
+Kernel common_kernel(Op op) {
+  static const Kernel kernels[OP_COUNT] = {
+      [OP_AND] = mask_and,    [OP_NARROW] = mask_and, [OP_OR] = mask_or,
+      [OP_UNION] = mask_or,   [OP_NOT] = mask_not,    [OP_SELECT_MASK] = mask_select,
+      [OP_GUARD] = guard,     [OP_REPEAT] = repeat,   [OP_SWAP] = swap,
+      [OP_PIXEL_X] = pixel_x, [OP_PIXEL_Y] = pixel_y, [OP_SAMPLE] = sample,
+      [OP_TEXTURE] = texture,
+  };
+  return kernels[op];
+}
