@@ -59,8 +59,10 @@ def test_the_library_has_no_state_and_never_exits_or_prints(prefix):
     assert ".text" in sizes and {sizes.get(section, "0") for section in writable} == {"0"}
     used = set(output("nm", "-u", archive).split())
     assert "malloc" in used
-    assert not used & {"exit", "_exit", "abort", "__assert_fail", "stdout", "stderr", "printf", "__printf_chk", "puts",
-                       "perror", "signal", "sigaction", "setlocale", "getenv", "chdir", "rand", "strtok", "strerror"}
+    assert not used & {"exit", "_exit", "abort", "stdout", "stderr", "printf", "__printf_chk", "puts", "perror",
+                       "signal", "sigaction", "setlocale", "getenv", "chdir", "rand", "strtok", "strerror"}
+    keeps_assertions = "LILAC_ASSERTIONS:BOOL=ON" in (LILAC.parent / "CMakeCache.txt").read_text()
+    assert ("__assert_fail" in used) == keeps_assertions
 
 
 @pytest.mark.parametrize("is_static", [False, True])

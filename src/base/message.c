@@ -1,3 +1,4 @@
+/* Words messages within their fixed size, and hands them to a reporter. */
 #include "base/message.h"
 
 #include "base/utf8.h"
@@ -10,7 +11,8 @@
 PRINTF_LIKE(3, 0)
 static void format_within(char *buffer, size_t size, const char *format, va_list arguments) {
   static const char mark[] = "...";
-  if (vsnprintf(buffer, size, format, arguments) < (int)size || size < sizeof mark)
+  int length = vsnprintf(buffer, size, format, arguments);
+  if (length < (int)size || size < sizeof mark)
     return;
   memcpy(buffer + utf8_boundary(buffer, size - sizeof mark), mark, sizeof mark);
 }
@@ -18,8 +20,12 @@ static void format_within(char *buffer, size_t size, const char *format, va_list
 void message_format(Message *message, MessageKind kind, const char *path, const char *format,
                     va_list arguments) {
   message->kind = kind;
-  message->line = message->column = message->caret = 0;
-  message->excerpt[0] = message->hint[0] = message->trace[0] = 0;
+  message->line = 0;
+  message->column = 0;
+  message->caret = 0;
+  message->excerpt[0] = 0;
+  message->hint[0] = 0;
+  message->trace[0] = 0;
   message_set_path(message, path ? path : "");
   format_within(message->text, sizeof message->text, format, arguments);
 }
@@ -57,31 +63,40 @@ void report(const Reporter *reporter, const Message *message) {
     reporter->message(reporter->user, message);
 }
 
+void report_script_log(const Reporter *reporter, const char *text, size_t size) {
+  if (reporter && reporter->script_log)
+    reporter->script_log(reporter->user, text, size);
+}
+
 bool report_progress(const Reporter *reporter, double fraction, Error *error) {
-  return !reporter || !reporter->progress || reporter->progress(reporter->user, fraction) ||
-         fail_cancelled(error);
+  if (!reporter || !reporter->progress)
+    return true;
+  if (!reporter->progress(reporter->user, fraction))
+    return fail_cancelled(error);
+  return true;
 }
 
-static void pass_message(void *stage, const Message *message) {
-  report(((Stage *)stage)->whole, message);
+static void pass_named_message(void *user, const Message *message) {
+  const FileReporter *naming = user;
+  Message named = *message;
+  if (!named.path[0])
+    message_set_path(&named, naming->path);
+  report(naming->listener, &named);
 }
 
-static void pass_script_log(void *stage, const char *text, size_t size) {
-  const Reporter *whole = ((Stage *)stage)->whole;
-  if (whole->script_log)
-    whole->script_log(whole->user, text, size);
+static void pass_script_log(void *user, const char *text, size_t size) {
+  report_script_log(((const FileReporter *)user)->listener, text, size);
 }
 
 static bool pass_progress(void *user, double fraction) {
-  const Stage *stage = user;
-  return !stage->whole->progress ||
-         stage->whole->progress(stage->whole->user,
-                                (1 - fraction) * stage->from + fraction * stage->to);
+  Error ignored;
+  return report_progress(((const FileReporter *)user)->listener, fraction, &ignored);
 }
 
-const Reporter *stage_begin(Stage *stage, const Reporter *whole, double from, double to) {
-  *stage = (Stage){{pass_message, pass_script_log, pass_progress, stage}, whole, from, to};
-  return whole ? &stage->reporter : NULL;
+const Reporter *reporter_about(FileReporter *naming, const Reporter *listener, const char *path) {
+  Reporter reporter = {pass_named_message, pass_script_log, pass_progress, naming};
+  *naming = (FileReporter){reporter, listener, path};
+  return &naming->reporter;
 }
 
 void message_set_path(Message *message, const char *path) {

@@ -49,20 +49,22 @@ void message_from_errno(Message *message, const char *path, const char *action);
 /* Names the file of a message that was made without one. */
 void message_set_path(Message *message, const char *path);
 
+/* The reporter may be NULL in each of these. */
 void report(const Reporter *reporter, const Message *message);
+void report_script_log(const Reporter *reporter, const char *text, size_t size);
 
 /* Fails if the work is to stop. */
 bool report_progress(const Reporter *reporter, double fraction, Error *error);
 
-/* Passes everything on, with progress scaled to one step of a longer job. */
+/* Passes everything on, and names a file in the messages that name none. */
 typedef struct {
   Reporter reporter;
-  const Reporter *whole;
-  double from, to;
-} Stage;
+  const Reporter *listener;
+  const char *path;
+} FileReporter;
 
-/* The result points into the stage. */
-const Reporter *stage_begin(Stage *stage, const Reporter *whole, double from, double to);
+/* For work that sees no path. The result points into `naming`. */
+const Reporter *reporter_about(FileReporter *naming, const Reporter *listener, const char *path);
 
 /* Each is false, so that a function can end with `return fail(...)`. */
 static inline bool failure(void) {

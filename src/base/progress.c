@@ -10,9 +10,7 @@ static void pass_message(void *user, const Message *message) {
 
 static void pass_script_log(void *user, const char *text, size_t size) {
   const Progress *progress = user;
-  const Reporter *listener = progress->listener;
-  if (listener && listener->script_log)
-    listener->script_log(listener->user, text, size);
+  report_script_log(progress->listener, text, size);
 }
 
 static bool pass_progress(void *user, double fraction) {

@@ -19,6 +19,11 @@ static inline Progress progress_for(const Reporter *listener) {
   return (Progress){.listener = listener};
 }
 
+/* Where the next step ends, if it and the others that are left share the rest evenly. */
+static inline double progress_sharing_rest(const Progress *progress, int steps_left) {
+  return steps_left > 1 ? progress->to + (1 - progress->to) / steps_left : 1;
+}
+
 /* Ends the current step, and begins one that lasts until this fraction of the whole. The result
  * passes messages on too, and serves until the next step. */
 const Reporter *progress_until(Progress *progress, double end);

@@ -15,6 +15,7 @@ typedef struct {
   lilac_context *context;
   pthread_t caller;
   int lines, strangers, calls, calls_wanted;
+  int stalls; /* calls that told of no gain */
   double progress;
 } Host;
 
@@ -27,6 +28,7 @@ static void on_message(void *user, const lilac_message *message) {
 static bool on_progress(void *user, double fraction) {
   Host *host = user;
   assert_true(fraction >= host->progress);
+  host->stalls += fraction == host->progress;
   host->progress = fraction;
   return ++host->calls != host->calls_wanted;
 }
@@ -77,6 +79,8 @@ TEST(a_finaliser_prints_on_the_callers_thread) {
 TEST(progress_never_falls_and_ends_at_one) {
   assert_int_equal(lilac_script_render(host.context, "two.lilac", "o.png", NULL), LILAC_OK);
   assert_true(host.progress == 1);
+  /* Each resource has a share of its own, and is not merely kept from falling. */
+  assert_true(host.stalls < host.calls / 2);
   host.progress = 0;
   assert_int_equal(lilac_art_inflate(host.context, "disc.png", "o.lmesh", NULL), LILAC_OK);
   assert_true(host.progress == 1);
@@ -85,7 +89,8 @@ TEST(progress_never_falls_and_ends_at_one) {
 TEST(any_call_of_progress_can_cancel) {
   for (int which = 0; which < 2; which++)
     for (host.calls_wanted = 1;; host.calls_wanted++) {
-      host.calls = 0, host.progress = 0;
+      host.calls = 0;
+host.progress = 0;
       lilac_status status = which ? lilac_file_check(host.context, "two.lilac")
                                   : lilac_art_inflate(host.context, "disc.png", "o.lmesh", NULL);
       if (host.calls < host.calls_wanted)
@@ -99,7 +104,8 @@ TEST(any_call_of_progress_can_cancel) {
 TEST(the_callers_floating_point_modes_are_set_aside) {
   write_text("s.lua", "local tenth, zero = tonumber '0.1', 0.0 assert(tenth + 0.2 > 0.3 and 1 / "
                       "zero > 0) function render() end");
-  fesetround(FE_DOWNWARD), feenableexcept(FE_DIVBYZERO);
+  fesetround(FE_DOWNWARD);
+ feenableexcept(FE_DIVBYZERO);
   lilac_status status = lilac_file_check(host.context, "s.lilac");
   int rounding = fegetround();
   fesetenv(FE_DFL_ENV);
@@ -107,7 +113,7 @@ TEST(the_callers_floating_point_modes_are_set_aside) {
   assert_int_equal(rounding, FE_DOWNWARD);
 }
 
-TEST(slips_are_refused) {
+TEST(wrong_arguments_are_refused) {
   assert_int_equal(lilac_script_render(host.context, "disc.lilac", "o.lmesh", NULL), LILAC_FAILED);
   assert_int_equal(lilac_art_inflate(host.context, "disc.png", "o.jpg", NULL), LILAC_FAILED);
   assert_int_equal(lilac_script_render(host.context, NULL, "o.png", NULL), LILAC_FAILED);
@@ -129,6 +135,6 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       HOSTED(a_finaliser_prints_on_the_callers_thread),
       HOSTED(progress_never_falls_and_ends_at_one), HOSTED(any_call_of_progress_can_cancel),
-      HOSTED(the_callers_floating_point_modes_are_set_aside), HOSTED(slips_are_refused)};
+      HOSTED(the_callers_floating_point_modes_are_set_aside), HOSTED(wrong_arguments_are_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL) || rmdir(folder);
 }

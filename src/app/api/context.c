@@ -1,13 +1,11 @@
+/* A context's life, its callbacks and parameters, and the checks of a caller's arguments. */
 #include "app/api/context.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define TEXT(number) #number
-#define VERSION_TEXT(major, minor, patch) TEXT(major) "." TEXT(minor) "." TEXT(patch)
-
 const char *lilac_version(void) {
-  return VERSION_TEXT(LILAC_VERSION_MAJOR, LILAC_VERSION_MINOR, LILAC_VERSION_PATCH);
+  return TEXT_OF(LILAC_VERSION_MAJOR) "." TEXT_OF(LILAC_VERSION_MINOR) "." TEXT_OF(LILAC_VERSION_PATCH);
 }
 
 static void enter_library(lilac_context *context) {
@@ -35,10 +33,14 @@ static void tell(lilac_context *context, const lilac_message *message) {
   callback_end(context, true);
 }
 
+static lilac_message_kind public_kind(MessageKind kind) {
+  if (kind == MESSAGE_ERROR)
+    return LILAC_MESSAGE_ERROR;
+  return kind == MESSAGE_WARNING ? LILAC_MESSAGE_WARNING : LILAC_MESSAGE_NOTE;
+}
+
 static lilac_message public_message(const Message *message) {
-  lilac_message_kind kind = message->kind == MESSAGE_ERROR     ? LILAC_MESSAGE_ERROR
-                            : message->kind == MESSAGE_WARNING ? LILAC_MESSAGE_WARNING
-                                                               : LILAC_MESSAGE_NOTE;
+  lilac_message_kind kind = public_kind(message->kind);
   return (lilac_message){kind,          message->text,   message->path,
                          message->line, message->column, message->excerpt,
                          message->hint, message->trace};
@@ -66,10 +68,8 @@ static bool pass_progress(void *user, double fraction) {
   lilac_context *context = user;
   if (context->is_cancelled || !context->on_progress)
     return !context->is_cancelled;
-  /* Each resource that is inflated counts from 0 again. */
-  context->progress = MAX(context->progress, fraction);
   leave_library(context);
-  return callback_end(context, context->on_progress(context->progress_user, context->progress));
+  return callback_end(context, context->on_progress(context->progress_user, fraction));
 }
 
 lilac_context *lilac_context_new(void) {
@@ -101,36 +101,50 @@ void lilac_context_free(lilac_context *context) {
 }
 
 void lilac_context_on_message(lilac_context *context, lilac_message_callback callback, void *user) {
-  context->on_message = callback, context->message_user = user;
+  context->on_message = callback;
+  context->message_user = user;
 }
 
 void lilac_context_on_progress(lilac_context *context, lilac_progress_callback callback,
                                void *user) {
-  context->on_progress = callback, context->progress_user = user;
+  context->on_progress = callback;
+  context->progress_user = user;
 }
 
-static bool set_parameter(lilac_context *context, const char *name, const char *value) {
-  Parameter added = {value ? strdup(name) : NULL, value ? strdup(value) : NULL};
-  if (value && !(added.name && added.value && array_reserve(&context->parameters, 1)))
-    return free_parameter(&added), false;
-  Parameter *items = context->parameters.items;
+static void remove_parameter(lilac_context *context, const char *name) {
   size_t kept = 0;
-  ARRAY_EACH (parameter, &context->parameters)
+  ARRAY_EACH (parameter, &context->parameters) {
     if (strcmp(parameter->name, name) != 0)
-      items[kept++] = *parameter;
+      context->parameters.items[kept++] = *parameter;
     else
       free_parameter(parameter);
-  if (value)
-    items[kept++] = added;
+  }
   context->parameters.count = kept;
+}
+
+/* After a failure the old value stays. */
+static bool set_parameter(lilac_context *context, const char *name, const char *value, Error *error) {
+  if (!value) {
+    remove_parameter(context, name);
+    return true;
+  }
+
+  Parameter added = {strdup(name), strdup(value)};
+  if (!added.name || !added.value || !array_reserve(&context->parameters, 1)) {
+    free_parameter(&added);
+    return fail_memory(error);
+  }
+  remove_parameter(context, name);
+  context->parameters.items[context->parameters.count++] = added;
   return true;
 }
 
 lilac_status lilac_context_set_param(lilac_context *context, const char *name, const char *value) {
   Error error;
   call_begin(context);
-  bool ok = check_given(name, "name", &error) &&
-            (set_parameter(context, name, value) || fail_memory(&error));
+  bool ok = check_given(name, "name", &error);
+  if (ok)
+    ok = set_parameter(context, name, value, &error);
   return call_end(context, ok, &error);
 }
 
@@ -143,12 +157,12 @@ const lilac_message *lilac_context_error(const lilac_context *context) {
 }
 
 void call_begin(lilac_context *context) {
-  context->has_error = context->is_cancelled = false;
+  context->has_error = false;
+context->is_cancelled = false;
   ARRAY_EACH (parameter, &context->parameters)
     parameter->reads = 0;
   context->settings.parameters = context->parameters.items;
   context->settings.parameter_count = context->parameters.count;
-  context->progress = 0;
   enter_library(context);
 }
 
@@ -156,24 +170,33 @@ lilac_status call_end(lilac_context *context, bool ok, const Error *error) {
   if (!ok && error)
     pass_message(context, error);
   leave_library(context);
-  return ok ? LILAC_OK : context->is_cancelled ? LILAC_CANCELLED : LILAC_FAILED;
+  if (ok)
+ return LILAC_OK;
+ return context->is_cancelled ? LILAC_CANCELLED : LILAC_FAILED;
 }
 
 bool check_given(const void *argument, const char *name, Error *error) {
-  return argument || fail(error, NULL, "%s is NULL", name);
+  if (!argument)
+    return fail(error, NULL, "%s is NULL", name);
+  return true;
 }
 
 bool check_range(double value, double largest, const char *name, Error *error) {
-  return (value >= 0 && value <= largest) ||
-         fail(error, NULL, "%s must be from 0 to %.0f, not %.10g", name, largest, value);
+  if (value >= 0 && value <= largest)
+    return true;
+  return fail(error, NULL, "%s must be from 0 to %.0f, not %.10g", name, largest, value);
 }
 
 bool check_depth(int depth, Error *error) {
-  return !depth || depth == 8 || depth == 16 ||
-         fail(error, NULL, "depth must be 8 or 16, not %d", depth);
+  if (depth == 0 || depth == 8 || depth == 16)
+    return true;
+  return fail(error, NULL, "depth must be 8 or 16, not %d", depth);
 }
 
 bool check_reserved(const uint64_t reserved[8], Error *error) {
-  return !memcmp(reserved, (uint64_t[8]){0}, 8 * sizeof *reserved) ||
-         fail(error, NULL, "the options were not zeroed, or need a later version of Lilac");
+  for (int i = 0; i < 8; i++) {
+    if (reserved[i])
+      return fail(error, NULL, "the options were not zeroed, or need a later version of Lilac");
+  }
+  return true;
 }

@@ -17,7 +17,6 @@ struct lilac_context {
   ScriptSettings settings;
   locale_t c_locale, callers_locale;
   fenv_t callers_arithmetic;
-  double progress;
   bool has_error, is_cancelled;
   Error first_error;
   lilac_message error; /* points into first_error */

@@ -15,22 +15,36 @@ static bool take_options(const lilac_context *context, const lilac_render_option
     given = &defaults;
   *options = (RenderOptions){given->preview, given->depth, given->threads, given->is_small,
                              .script = context->settings};
-  return check_reserved(given->reserved, error) &&
-         check_range(given->preview, LIMIT_IMAGE_SIDE, "preview", error) &&
-         check_range(given->threads, LIMIT_THREADS, "threads", error) &&
-         check_depth(given->depth, error);
+
+  if (!check_reserved(given->reserved, error))
+    return false;
+  if (!check_range(given->preview, LIMIT_IMAGE_SIDE, "preview", error))
+    return false;
+  if (!check_range(given->threads, LIMIT_THREADS, "threads", error))
+    return false;
+  return check_depth(given->depth, error);
+}
+
+static bool render_file(lilac_context *context, const char *script_path, const char *png_path,
+                        const lilac_render_options *given, Error *error) {
+  if (!check_given(script_path, "script_path", error))
+    return false;
+  if (!check_given(png_path, "png_path", error))
+    return false;
+  if (!picture_check_ending(png_path, false, error))
+    return false;
+
+  RenderOptions options;
+  if (!take_options(context, given, &options, error))
+    return false;
+  return render_to_png(script_path, png_path, &options, error);
 }
 
 lilac_status lilac_script_render(lilac_context *context, const char *script_path,
                                  const char *png_path, const lilac_render_options *options) {
   Error error;
-  RenderOptions taken;
   call_begin(context);
-  bool ok = check_given(script_path, "script_path", &error) &&
-            check_given(png_path, "png_path", &error) &&
-            picture_check_ending(png_path, false, &error) &&
-            take_options(context, options, &taken, &error) &&
-            render_to_png(script_path, png_path, &taken, &error);
+  bool ok = render_file(context, script_path, png_path, options, &error);
   return call_end(context, ok, &error);
 }
 
@@ -55,22 +69,34 @@ static bool deliver_row(void *context, const PixelFormat *format, const uint8_t 
       samples[i] = be16toh(samples[i]);
     row.pixels = samples;
   }
+
   leave_library(delivery->context);
-  return callback_end(delivery->context, delivery->callback(delivery->user, &row)) ||
-         fail_cancelled(error);
+  bool goes_on = delivery->callback(delivery->user, &row);
+  if (!callback_end(delivery->context, goes_on))
+    return fail_cancelled(error);
+  return true;
+}
+
+static bool render_rows(Delivery *delivery, const char *script_path,
+                        const lilac_render_options *given, Error *error) {
+  if (!check_given(script_path, "script_path", error))
+    return false;
+  if (!delivery->callback)
+    return check_given(NULL, "callback", error);
+
+  RenderOptions options;
+  if (!take_options(delivery->context, given, &options, error))
+    return false;
+  return render_to_rows(script_path, deliver_row, delivery, &options, error);
 }
 
 lilac_status lilac_script_render_rows(lilac_context *context, const char *script_path,
                                       lilac_row_callback callback, void *user,
                                       const lilac_render_options *options) {
   Error error;
-  RenderOptions taken;
   Delivery delivery = {context, callback, user};
   call_begin(context);
-  bool ok = check_given(script_path, "script_path", &error) &&
-            (callback || check_given(NULL, "callback", &error)) &&
-            take_options(context, options, &taken, &error) &&
-            render_to_rows(script_path, deliver_row, &delivery, &taken, &error);
+  bool ok = render_rows(&delivery, script_path, options, &error);
   free(delivery.samples.items);
   return call_end(context, ok, &error);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "app/cli/options.h"
-#include "form/parts/silhouette.h"
+#include "app/jobs/art_files.h"
 
 // clang-format off
 #define OPTION_MASK {"mask", 0, "MASK.png", "the shape is where this is light"}
@@ -17,11 +17,8 @@
 // clang-format on
 
 /* Each prints a usage error if it fails. */
-bool option_inflate(const Invocation *invocation, InflateOptions *options);
+bool options_of_form(const Invocation *invocation, FormOptions *options);
 bool option_triangles(const Invocation *invocation, int most, int *count);
 
-typedef bool ArtJob(const char *art_path, const char *output_path, const Reporter *reporter,
-                    void *context, Error *error);
-
 /* Runs the job on each operand, to the file or folder of -o, and returns the exit status. */
-int for_each_art(const Invocation *invocation, ArtJob *job, void *context);
+int run_art_job(const Invocation *invocation, const ArtJob *job);

@@ -1,4 +1,4 @@
-/* lilac edit */
+/* lilac edit: serves the editor until a signal stops it. */
 #include "app/cli/art_options.h"
 
 #include "app/editor/editor.h"
@@ -26,6 +26,7 @@ static bool open_browser(const char *address) {
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID);
   for (int stream = 0; stream < 3; stream++)
     posix_spawn_file_actions_addopen(&files, stream, "/dev/null", O_RDWR, 0);
+
   pid_t child;
   bool ok = !posix_spawnp(&child, "xdg-open", &files, &attributes,
                           (char *[]){"xdg-open", (char *)address, NULL}, environ);
@@ -58,43 +59,58 @@ static bool serve(const Invocation *invocation, Editor *editor, Error *error) {
   Server *server = server_open(editor_answer, editor, error);
   if (!server)
     return false;
+
   struct sigaction stopping = {.sa_handler = stop};
   struct sigaction ignoring = {.sa_handler = SIG_IGN};
   sigaction(SIGINT, &stopping, NULL);
   sigaction(SIGTERM, &stopping, NULL);
   keep_freed_memory();
+
   warn_of_unused_options(invocation, editor);
   console_clear(invocation->console);
   puts(server_address(server));
   fflush(stdout);
-  bool is_opened = !option_is_set(invocation, "no-open") && open_browser(server_address(server));
+  bool is_opened = false;
+ if (!option_is_set(invocation, "no-open"))
+ is_opened = open_browser(server_address(server));
+
+/* Only now, or the browser would inherit these. */
   sigaction(SIGPIPE, &ignoring, NULL);
   sigaction(SIGCHLD, &ignoring, NULL);
   Message note;
   message_set(&note, MESSAGE_NOTE, editor->file.path, "%s; Ctrl-C stops the editor",
               is_opened ? "the editor is at that address" : "open that address in a browser");
   console_print(invocation->console, &note);
+
+  enum { MILLISECONDS_BETWEEN_CHECKS = 250 };
   bool ok = true;
   while (ok && !is_stopping)
-    ok = server_answer(server, 250, error) || is_stopping;
+    ok = server_answer(server, MILLISECONDS_BETWEEN_CHECKS, error);
   server_close(server);
-  return ok;
+  return ok || is_stopping;
 }
 
 static int run(Invocation *invocation) {
-  InflateOptions options;
+
+  FormOptions options;
   int most_triangles;
-  if (!option_inflate(invocation, &options) ||
-      !option_triangles(invocation, LIMIT_EDITOR_TRIANGLES, &most_triangles))
+  if (!options_of_form(invocation, &options))
     return EXIT_BAD_USAGE;
+  if (!option_triangles(invocation, LIMIT_EDITOR_TRIANGLES, &most_triangles))
+    return EXIT_BAD_USAGE;
+
   const char *art = invocation->operands.items[0];
   char *beside_art = path_with_ending(art, ".lmesh");
   const char *mesh = invocation->operands.count > 1 ? invocation->operands.items[1] : beside_art;
   Error error;
-  Editor editor = {0};
-  bool ok = (mesh || fail_memory(&error)) &&
-            editor_open(&editor, art, mesh, &options, most_triangles, &error) &&
-            serve(invocation, &editor, &error);
+  if (!mesh)
+    return exit_status(invocation, fail_memory(&error), &error);
+
+  Editor editor;
+  const Reporter *reporter = &invocation->console->reporter;
+  bool ok = editor_open(&editor, art, mesh, options, most_triangles, reporter, &error);
+  if (ok)
+    ok = serve(invocation, &editor, &error);
   editor_free(&editor);
   free(beside_art);
   return exit_status(invocation, ok, &error);

@@ -1,40 +1,29 @@
-/* lilac inflate */
+/* lilac inflate: writes the form of flat art as a normal map or a mesh. */
 #include "app/cli/art_options.h"
 
-#include "app/jobs/art_outputs.h"
 #include "base/limits.h"
 #include "geometry/mesh/write.h"
-#include "render/pipeline/map_picture.h"
-
-typedef struct {
-  FigureOptions figure;
-  int most_triangles;
-} Request;
-
-static bool inflate(const char *art_path, const char *output_path, const Reporter *reporter,
-                    void *context, Error *error) {
-  Request *request = context;
-  request->figure.inflate.reporter = reporter;
-  return inflate_to_file(art_path, output_path, &request->figure, request->most_triangles, error);
-}
+#include "image/raster/normal_map.h"
 
 static int run(Invocation *invocation) {
-  Request request = {{.mesh_path = option_value(invocation, "mesh"),
-                      .is_directx = option_choice(invocation, "mode"),
-                      .depth = option_depth(invocation)}};
-  if (!option_inflate(invocation, &request.figure.inflate) ||
-      !option_triangles(invocation, LIMIT_FITTED_TRIANGLES, &request.most_triangles))
+  ArtJob job = {.picture = {.depth = option_depth(invocation),
+                            .is_directx = option_choice(invocation, "mode")}};
+  if (!options_of_form(invocation, &job.form))
     return EXIT_BAD_USAGE;
+  if (!option_triangles(invocation, LIMIT_FITTED_TRIANGLES, &job.most_triangles))
+    return EXIT_BAD_USAGE;
+
+  static const char *const for_maps[] = {"mesh", "mode", "depth"};
   const char *output = option_value(invocation, "out");
   MeshSyntax syntax;
   bool writes_mesh = output && mesh_syntax_of_path(output, &syntax);
-  for (const char *const *name = (const char *const[]){"mesh", "mode", "depth", NULL}; *name;
-       name++)
-    if (writes_mesh && option_is_set(invocation, *name))
-      return usage_error(invocation, "--%s is for a normal map: give -o the ending .png", *name);
+  for (size_t i = 0; writes_mesh && i < COUNT_OF(for_maps); i++) {
+    if (option_is_set(invocation, for_maps[i]))
+      return usage_error(invocation, "--%s is for a normal map: give -o the ending .png", for_maps[i]);
+  }
   if (output && !writes_mesh && option_is_set(invocation, "triangles"))
     return usage_error(invocation, "--triangles is for a mesh: give -o the ending .lmesh or .json");
-  return for_each_art(invocation, inflate, &request);
+  return run_art_job(invocation, &job);
 }
 
 const Command inflate_command = {

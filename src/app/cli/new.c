@@ -1,4 +1,4 @@
-/* lilac new */
+/* lilac new: starts a project from flat art. */
 #include "app/cli/art_options.h"
 
 #include "app/jobs/new_project.h"
@@ -11,17 +11,21 @@ static int run(Invocation *invocation) {
   const char *art = option_value(invocation, "from");
   if (!art || !*folder)
     return usage_error(invocation, "new needs a folder, and --from with the art");
-  InflateOptions options;
+
+  FormOptions options;
   int most_triangles;
-  if (!option_inflate(invocation, &options) ||
-      !option_triangles(invocation, LIMIT_FITTED_TRIANGLES, &most_triangles))
+  if (!options_of_form(invocation, &options))
     return EXIT_BAD_USAGE;
+  if (!option_triangles(invocation, LIMIT_FITTED_TRIANGLES, &most_triangles))
+    return EXIT_BAD_USAGE;
+
   Error error;
-  if (!starter_write(folder, art, &options, most_triangles, &error))
+  if (!new_project_write(folder, art, &options, most_triangles, &invocation->console->reporter, &error))
     return exit_status(invocation, false, &error);
+
   Message note;
   message_set(&note, MESSAGE_NOTE, folder,
-              "the project is ready; in that folder, run: lilac render " STARTER_LOAD_SCRIPT);
+              "the project is ready; in that folder, run: lilac render " NEW_LOAD_SCRIPT);
   console_print(invocation->console, &note);
   return EXIT_SUCCESS;
 }

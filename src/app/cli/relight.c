@@ -1,50 +1,50 @@
-/* lilac relight */
+/* lilac relight: lights flat art with a built-in look. */
 #include "app/cli/art_options.h"
 
-#include "app/jobs/art_outputs.h"
-#include "render/pipeline/map_picture.h"
+#include "image/raster/normal_map.h"
+#include "language/sandbox/default_lamp.h"
 
-typedef struct {
-  FigureOptions figure;
-  Look look;
-} Request;
+#define DEFAULT_LIGHT TEXT_OF(DEFAULT_LAMP_AZIMUTH) "," TEXT_OF(DEFAULT_LAMP_ELEVATION)
 
 static bool option_light(const Invocation *invocation, Look *look) {
   const char *value = option_value(invocation, "light");
-  return !value || look_read_light(look, value) ||
-         !usage_error(
-             invocation,
+  if (!value || look_read_light(look, value))
+    return true;
+  usage_error(invocation,
              "--light takes AZIMUTH,ELEVATION in degrees, the elevation from -90 to 90, not \"%s\"",
              value);
+  return false;
 }
 
 static bool option_colour(const Invocation *invocation, const char *name, int *colour) {
   const char *value = option_value(invocation, name);
-  return !value || look_read_colour(colour, value) ||
-         !usage_error(invocation, "--%s takes six or three hex digits, such as ffd9a0, not \"%s\"",
+  if (!value || look_read_colour(colour, value))
+    return true;
+  usage_error(invocation, "--%s takes six or three hex digits, such as ffd9a0, not \"%s\"",
                       name, value);
+  return false;
 }
 
-static bool relight(const char *art_path, const char *output_path, const Reporter *reporter,
-                    void *context, Error *error) {
-  Request *request = context;
-  request->figure.inflate.reporter = reporter;
-  return relight_to_file(art_path, output_path, &request->figure, &request->look, error);
+static bool options_of_look(const Invocation *invocation, Look *look) {
+  *look = look_default();
+  if (option_is_set(invocation, "look"))
+    look->name = option_value(invocation, "look");
+  if (!option_light(invocation, look))
+    return false;
+  if (!option_colour(invocation, "light-color", &look->light_colour))
+    return false;
+  return option_colour(invocation, "ambient-color", &look->ambient_colour);
 }
 
 static int run(Invocation *invocation) {
-  Request request = {{.mesh_path = option_value(invocation, "mesh"),
-                      .normals_path = option_value(invocation, "normals"),
-                      .is_directx = option_choice(invocation, "mode"),
-                      .depth = option_depth(invocation)},
-                     look_default()};
-  if (option_is_set(invocation, "look"))
-    request.look.name = option_value(invocation, "look");
-  bool ok = option_inflate(invocation, &request.figure.inflate) &&
-            option_light(invocation, &request.look) &&
-            option_colour(invocation, "light-color", &request.look.light_colour) &&
-            option_colour(invocation, "ambient-color", &request.look.ambient_colour);
-  return ok ? for_each_art(invocation, relight, &request) : EXIT_BAD_USAGE;
+  Look look;
+  ArtJob job = {.picture.depth = option_depth(invocation), .look = &look};
+  if (!options_of_form(invocation, &job.form))
+    return EXIT_BAD_USAGE;
+  if (!options_of_look(invocation, &look))
+    return EXIT_BAD_USAGE;
+  job.form.is_directx = option_choice(invocation, "mode");
+  return run_art_job(invocation, &job);
 }
 
 const Command relight_command = {
@@ -60,9 +60,9 @@ const Command relight_command = {
             {"out", 'o', "OUT", "the picture, - for standard output, or a folder/"},
             {"look", 0, LOOK_NAMES, "the style (soft)"},
             {"light", 0, "AZIMUTH,ELEVATION",
-             "degrees from the right toward the top, and toward you (125,42)"},
-            {"light-color", 0, "RRGGBB", "the lamp's colour (fff6e8)"},
-            {"ambient-color", 0, "RRGGBB", "the colour of the light in the shadows (9099b8)"},
+             "degrees from the right toward the top, and toward you (" DEFAULT_LIGHT ")"},
+            {"light-color", 0, "RRGGBB", "the lamp's colour (" DEFAULT_LAMP_COLOUR ")"},
+            {"ambient-color", 0, "RRGGBB", "the colour of the light in the shadows (" DEFAULT_AMBIENT_COLOUR ")"},
             OPTIONS_INFLATE,
             OPTION_MESH,
             {"normals", 0, "MAP.png", "take the form from a normal map"},

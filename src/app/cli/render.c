@@ -1,52 +1,68 @@
-/* lilac render */
+/* lilac render: renders a load script to one picture, or to one for each frame. */
 #include "app/cli/options.h"
 
 #include "app/jobs/render.h"
 #include "base/limits.h"
 #include "base/path.h"
+#include "render/project/frame_names.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static bool option_frames(const Invocation *invocation, const ScriptSettings *settings,
-                          Animation *animation) {
-  const char *value = option_value(invocation, "frames");
-  const char *rest = value;
-  bool ok = take_integer(&rest, 0, LAST_FRAME, &animation->first);
+static bool read_range(const char *text, Animation *animation) {
+  if (!take_integer(&text, 0, LAST_FRAME, &animation->first))
+    return false;
   animation->last = animation->first;
-  if (!ok ||
-      (*rest && (*rest++ != '-' ||
-                 !take_integer(&rest, animation->first, LAST_FRAME, &animation->last) || *rest)))
-    return !usage_error(invocation,
-                        "--frames takes FIRST-LAST or one frame, from 0 to %d, not \"%s\"",
-                        LAST_FRAME, value);
-  for (size_t i = 0; i < settings->parameter_count; i++)
-    if (!strcmp(settings->parameters[i].name, FRAME_PARAMETER))
-      return !usage_error(invocation, "--frames sets \"" FRAME_PARAMETER "\", so --set cannot");
+  if (*text == '-') {
+    text++;
+    if (!take_integer(&text, animation->first, LAST_FRAME, &animation->last))
+      return false;
+  }
+  return *text == 0;
+}
+
+static bool names_each_frame(const Animation *animation) {
   int count = pattern_count_frames(animation->pattern);
-  return count > 0 ||
-         (!count && (animation->first == animation->last || !strcmp(animation->pattern, "-"))) ||
-         !usage_error(invocation, "with --frames, -o needs a place for the number, as in "
+  if (count != 0)
+    return count > 0;
+  return animation->first == animation->last || !strcmp(animation->pattern, "-");
+}
+
+static int animate_to(const Invocation *invocation, const char *pattern,
+                      const RenderOptions *options) {
+  Animation animation = {pattern};
+  const char *range = option_value(invocation, "frames");
+  if (!read_range(range, &animation))
+    return usage_error(invocation,
+                        "--frames takes FIRST-LAST or one frame, from 0 to %d, not \"%s\"",
+                        LAST_FRAME, range);
+  for (size_t i = 0; i < options->script.parameter_count; i++) {
+    if (!strcmp(options->script.parameters[i].name, FRAME_PARAMETER))
+      return usage_error(invocation, "--frames sets \"" FRAME_PARAMETER "\", so --set cannot");
+  }
+  if (!names_each_frame(&animation))
+    return usage_error(invocation, "with --frames, -o needs a place for the number, as in "
                                   "out_%%04d.png, and %%%% for any other %%");
+
+  Error error;
+  bool ok = render_animation(invocation->operands.items[0], &animation, options, &error);
+  return exit_status(invocation, ok, &error);
 }
 
 static int animate(const Invocation *invocation, const RenderOptions *options) {
-  const char *script = invocation->operands.items[0];
   const char *output = option_value(invocation, "out");
-  char *stem = path_with_ending(script, "");
-  Printer beside_script = {.failed = !stem};
-  for (const char *c = stem; c && *c; c++)
-    print_to(&beside_script, "%c%s", *c, *c == '%' ? "%" : "");
-  print_to(&beside_script, "_%%04d.png");
-  Animation animation = {output ? output : beside_script.bytes.items};
+  if (output)
+    return animate_to(invocation, output, options);
+
+  Printer pattern = {0};
+  pattern_print_beside(invocation->operands.items[0], &pattern);
   Error error;
-  int status =
-      beside_script.failed ? exit_status(invocation, fail_memory(&error), &error)
-      : option_frames(invocation, &options->script, &animation)
-          ? exit_status(invocation, render_animation(script, &animation, options, &error), &error)
-          : EXIT_BAD_USAGE;
-  free(beside_script.bytes.items);
-  free(stem);
+  int status;
+  if (pattern.failed)
+    status = exit_status(invocation, fail_memory(&error), &error);
+  else
+    status = animate_to(invocation, pattern.bytes.items, options);
+  free(pattern.bytes.items);
   return status;
 }
 
@@ -58,16 +74,20 @@ static int render(const Invocation *invocation, const ScriptSettings *settings) 
                            .script = *settings};
   const char *script = invocation->operands.items[0];
   const char *output = option_value(invocation, "out");
-  if (!option_integer(invocation, "preview", 1, LIMIT_IMAGE_SIDE, &options.preview) ||
-      !option_integer(invocation, "threads", 1, LIMIT_THREADS, &options.threads) ||
-      (output && !option_picture_path(invocation)))
+  if (!option_integer(invocation, "preview", 1, LIMIT_IMAGE_SIDE, &options.preview))
+    return EXIT_BAD_USAGE;
+  if (!option_integer(invocation, "threads", 1, LIMIT_THREADS, &options.threads))
+    return EXIT_BAD_USAGE;
+  if (output && !option_picture_path(invocation))
     return EXIT_BAD_USAGE;
   if (option_is_set(invocation, "frames"))
     return animate(invocation, &options);
+
   Error error;
   char *beside_script = path_with_ending(script, ".png");
-  bool ok = beside_script ? render_to_png(script, output ? output : beside_script, &options, &error)
-                          : fail_memory(&error);
+  if (!beside_script)
+    return exit_status(invocation, fail_memory(&error), &error);
+  bool ok = render_to_png(script, output ? output : beside_script, &options, &error);
   free(beside_script);
   return exit_status(invocation, ok, &error);
 }

@@ -1,3 +1,4 @@
+/* Runs a built-in script or a map's encoder over the art's resources. */
 #include "app/jobs/art_outputs.h"
 
 #include "base/built_in.h"
@@ -7,112 +8,94 @@
 #include "render/pipeline/map_picture.h"
 #include "render/pipeline/shading.h"
 
-#include <stdlib.h>
-
-static bool write_picture(const Figure *figure, const Picture *picture, Output *output,
+static bool write_picture(const Picture *picture, const PictureOptions *options, Output *output,
                           Error *error) {
-  return (figure->options.is_raw ? pipeline_write_raw : pipeline_write_png)(picture, output, error);
+  if (options->is_raw)
+    return pipeline_write_raw(picture, output, error);
+  return pipeline_write_png(picture, output, error);
 }
 
-static bool run_script(const Figure *figure, const BuiltInFile *script, ScriptSettings settings,
-                       Output *output, Error *error) {
-  RenderOptions options = {.preview = figure->options.preview,
-                           .depth = figure->options.depth,
-                           .engine = ENGINE_VECTOR,
-                           .script = settings};
-  Text text = {0};
+static bool shade(const ScriptOptions *script, const PictureOptions *options, Output *output,
+                  Error *error) {
+  RenderOptions render = {.preview = options->preview,
+                          .depth = options->depth,
+                          .engine = ENGINE_VECTOR,
+                          .script = *script->settings};
   Shading shading = {0};
-  bool ok =
-      built_in_text(&text, script, error) &&
-      shading_start(&shading,
-                    &(ScriptOptions){text.path, "render", &text, .resources = &figure->resources,
-                                     .settings = &options.script},
-                    &options, error) &&
-      write_picture(figure, &shading.picture, output, error);
+  bool ok = shading_start(&shading, script, &render, error);
+  if (ok)
+    ok = write_picture(&shading.picture, options, output, error);
+  if (ok)
+    resources_warn_of_colour_spaces(script->resources, options->reporter);
   shading_free(&shading);
+  return ok;
+}
+
+static bool run_script(const FormedArt *art, const BuiltInFile *file, ScriptSettings settings,
+                       const PictureOptions *options, Output *output, Error *error) {
+  Text text = {0};
+  if (!built_in_text(&text, file, error))
+    return false;
+
+  settings.reporter = options->reporter;
+  ResourceSet resources;
+  ScriptOptions script = {text.path, "render", &text, .resources = &resources,
+                          .settings = &settings};
+  bool ok = formed_art_resources(art, &resources, error);
+  if (ok)
+    ok = shade(&script, options, output, error);
+  resources_free(&resources);
   text_free(&text);
   return ok;
 }
 
-bool figure_write_flat(const Figure *figure, Output *output, Error *error) {
-  return run_script(figure, built_in_file(built_in_scripts, "lua/flat.lua"), (ScriptSettings){0},
-                    output, error);
+bool art_write_flat(const FormedArt *art, const PictureOptions *options, Output *output,
+                    Error *error) {
+  const BuiltInFile *script = built_in_file(built_in_scripts, "lua/flat.lua");
+  return run_script(art, script, (ScriptSettings){0}, options, output, error);
 }
 
-bool figure_write_lit(const Figure *figure, const Look *look, Output *output,
-                      const Reporter *reporter, Error *error) {
+bool art_write_lit(const FormedArt *art, const Look *look, const PictureOptions *options,
+                   Output *output, Error *error) {
+  char path[64];
+  snprintf(path, sizeof path, "lua/looks/%s.lua", look->name);
+  const BuiltInFile *script = built_in_file(built_in_scripts, path);
+  if (!script)
+    return fail(error, NULL, "the look must be one of %s, not \"%s\"", LOOK_NAMES, look->name);
+
   NumberText azimuth = number_text(look->azimuth);
   NumberText elevation = number_text(look->elevation);
-  char path[64];
-  char light[16];
-  char ambient[16];
-  snprintf(path, sizeof path, "lua/looks/%s.lua", look->name);
-  snprintf(light, sizeof light, "#%06x", (unsigned)look->light_colour);
-  snprintf(ambient, sizeof ambient, "#%06x", (unsigned)look->ambient_colour);
+  ColourText light = colour_text(look->light_colour);
+  ColourText ambient = colour_text(look->ambient_colour);
   Parameter parameters[] = {{"azimuth", azimuth.text},
                             {"elevation", elevation.text},
-                            {"light_color", light},
-                            {"ambient_color", ambient}};
-  const BuiltInFile *script = built_in_file(built_in_scripts, path);
-  return script
-             ? run_script(figure, script,
-                          (ScriptSettings){parameters, COUNT_OF(parameters), .reporter = reporter},
-                          output, error)
-             : fail(error, NULL, "the look must be one of %s, not \"%s\"", LOOK_NAMES, look->name);
+                            {"light_color", light.text},
+                            {"ambient_color", ambient.text}};
+  ScriptSettings settings = {parameters, COUNT_OF(parameters)};
+  return run_script(art, script, settings, options, output, error);
 }
 
-bool figure_write_map(const Figure *figure, Output *output, const Reporter *reporter,
-                      Error *error) {
-  NormalMap map = {&figure->surface,      &figure->cover,
-                   figure_art(figure),    figure->options.is_directx,
-                   figure->options.depth, MAX(figure->options.preview, 1)};
-  Picture picture = normal_map_picture(&map, &figure->resources, reporter);
-  return write_picture(figure, &picture, output, error);
+bool art_write_map(const FormedArt *art, const PictureOptions *options, Output *output,
+                   Error *error) {
+  NormalMap map = {&art->form, &art->artwork.picture, options->is_directx, options->depth,
+                   MAX(options->preview, 1)};
+  Picture picture = normal_map_picture(&map, options->reporter);
+  return write_picture(&picture, options, output, error);
 }
 
-static bool write_mesh(const Figure *figure, MeshSyntax syntax, int most_triangles, Output *output,
-                       const Reporter *reporter, Error *error) {
+bool art_fit_mesh(const FormedArt *art, int most_triangles, MeshSyntax syntax, Mesh *mesh,
+                  const Reporter *reporter, Error *error) {
+  if (!fit_mesh(mesh, &art->form, most_triangles, syntax, reporter, error))
+    return fail_in(error, art->path);
+  return true;
+}
+
+bool art_format_mesh(const FormedArt *art, int most_triangles, MeshSyntax syntax, Bytes *text,
+                     const Reporter *reporter, Error *error) {
   Mesh mesh;
-  Bytes text = {0};
-  bool ok = (fit_mesh(&mesh, &figure->surface, most_triangles, syntax, reporter, error) &&
-             mesh_format(&mesh, syntax, NULL, &text, error)) ||
-            fail_in(error, figure_art(figure)->path);
-  ok = ok && output_write(output, text.items, text.count, error);
-  mesh_free(&mesh);
-  free(text.items);
-  return ok;
-}
-
-/* With no look, it inflates. */
-static bool make_file(const char *art_path, const char *path, FigureOptions options,
-                      const Look *look, int most_triangles, Error *error) {
-  Stage loading;
-  Stage writing;
-  const Reporter *reporter = stage_begin(&writing, options.inflate.reporter, 0.7, 1);
-  options.inflate.reporter = stage_begin(&loading, options.inflate.reporter, 0, 0.7);
-  Figure figure = {0};
-  MeshSyntax syntax;
-  Output *output = output_open(path, error);
-  bool ok = output && figure_load(&figure, art_path, &options, error) &&
-            figure_is_spared(&figure, path, error) &&
-            (look ? figure_write_lit(&figure, look, output, reporter, error)
-             : mesh_syntax_of_path(path, &syntax)
-                 ? write_mesh(&figure, syntax, most_triangles, output, reporter, error)
-                 : figure_write_map(&figure, output, reporter, error)) &&
-            output_commit(output, error);
+  bool ok = art_fit_mesh(art, most_triangles, syntax, &mesh, reporter, error);
   if (ok)
-    resources_warn_of_colour_spaces(&figure.resources, reporter);
-  output_close(output);
-  figure_free(&figure);
+    ok = mesh_format(&mesh, syntax, NULL, text, error);
+  mesh_free(&mesh);
   return ok;
-}
-
-bool relight_to_file(const char *art_path, const char *path, const FigureOptions *options,
-                     const Look *look, Error *error) {
-  return make_file(art_path, path, *options, look, 0, error);
-}
-
-bool inflate_to_file(const char *art_path, const char *path, const FigureOptions *options,
-                     int most_triangles, Error *error) {
-  return make_file(art_path, path, *options, NULL, most_triangles, error);
 }

@@ -1,20 +1,28 @@
-/* What is made of a figure: a lit picture, a normal map or a mesh. */
+/* What is made of art with its form: a lit picture, a normal map or a mesh. */
 #pragma once
 
-#include "app/jobs/formed_art.h"
 #include "app/jobs/look.h"
 #include "base/output.h"
+#include "geometry/mesh/mesh.h"
+#include "render/resources/formed_art.h"
 
-bool figure_write_flat(const Figure *figure, Output *output, Error *error);
-bool figure_write_lit(const Figure *figure, const Look *look, Output *output,
-                      const Reporter *reporter, Error *error);
-bool figure_write_map(const Figure *figure, Output *output, const Reporter *reporter, Error *error);
+typedef struct {
+  int depth;       /* 8 or 16 */
+  int preview;     /* write only every nth pixel of every nth row */
+  bool is_directx; /* the convention of a normal map */
+  bool is_raw;     /* write plain RGBA rows in place of a PNG */
+  const Reporter *reporter;
+} PictureOptions;
 
-/* Each of these loads the art and writes one file. */
+bool art_write_flat(const FormedArt *art, const PictureOptions *options, Output *output,
+                    Error *error);
+bool art_write_lit(const FormedArt *art, const Look *look, const PictureOptions *options,
+                   Output *output, Error *error);
+bool art_write_map(const FormedArt *art, const PictureOptions *options, Output *output,
+                   Error *error);
 
-bool relight_to_file(const char *art_path, const char *path, const FigureOptions *options,
-                     const Look *look, Error *error);
-
-/* A mesh if the path has a mesh's ending, and otherwise a normal map. */
-bool inflate_to_file(const char *art_path, const char *path, const FigureOptions *options,
-                     int most_triangles, Error *error);
+/* The caller frees the mesh, or the text, even after a failure. */
+bool art_fit_mesh(const FormedArt *art, int most_triangles, MeshSyntax syntax, Mesh *mesh,
+                  const Reporter *reporter, Error *error);
+bool art_format_mesh(const FormedArt *art, int most_triangles, MeshSyntax syntax, Bytes *text,
+                     const Reporter *reporter, Error *error);

@@ -19,3 +19,10 @@ bool look_read_light(Look *look, const char *text);
 
 /* "RRGGBB" or "RGB", with or without a "#" */
 bool look_read_colour(int *colour, const char *text);
+
+/* "#rrggbb" */
+typedef struct {
+  char text[8];
+} ColourText;
+
+ColourText colour_text(int colour);

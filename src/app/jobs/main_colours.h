@@ -1,7 +1,8 @@
 /* The few colours that make up most of a picture, with names. */
 #pragma once
 
-#include "form/parts/art.h"
+#include "base/message.h"
+#include "image/raster/bitmap.h"
 
 enum { MOST_MAIN_COLOURS = 12 };
 
@@ -11,4 +12,4 @@ typedef struct {
 } MainColour;
 
 /* The commonest comes first. There is at least one, unless it fails. */
-size_t main_colours(const Art *art, MainColour colours[MOST_MAIN_COLOURS], Error *error);
+size_t main_colours(const Bitmap *art, MainColour colours[MOST_MAIN_COLOURS], Error *error);

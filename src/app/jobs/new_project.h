@@ -1,10 +1,10 @@
 /* Writes a project to start from. */
 #pragma once
 
-#include "form/parts/silhouette.h"
+#include "render/resources/formed_art.h"
 
-#define STARTER_LOAD_SCRIPT "picture.lilac"
+#define NEW_LOAD_SCRIPT "picture.lilac"
 
 /* Writes nothing if any of its files exists. */
-bool starter_write(const char *folder, const char *art_path, const InflateOptions *options,
-                   int most_triangles, Error *error);
+bool new_project_write(const char *folder, const char *art_path, const FormOptions *options,
+                       int most_triangles, const Reporter *reporter, Error *error);

@@ -1,40 +1,63 @@
-/* Finds the drawn lines. */
-#include "form/parts/art.h"
+/* Ink is what is nearly black, or dark, narrow and darker than both its sides. */
+#include "form/parts/ink.h"
 
 #include <stdlib.h>
 
-static int ramp(int value, int from, int to) {
-  return CLAMP(255 * (value - from) / (to - from), 0, 255);
+/* A value that is none of something at `from`, and all of it at `to`. */
+typedef struct {
+  int from, to;
+} Ramp;
+
+/* In percent of the grey around. Painted shading is seldom a quarter darker over a line's width. */
+static const Ramp darker_than_around = {10, 26};
+/* Greys. A narrow stroke that is lighter than the middle is a pattern. */
+static const Ramp dark = {140, 115};
+static const Ramp nearly_black = {70, 20};
+
+/* A line is at most twice this wide: one part in so many of the shorter side, or a few pixels. */
+enum { SIDE_PER_RADIUS = 60, SMALLEST_RADIUS = 3 };
+
+static int ramp_at(Ramp ramp, int value) {
+  return CLAMP(255 * (value - ramp.from) / (ramp.to - ramp.from), 0, 255);
 }
 
-static void take_greys(const Art *art, int transparent, int radius, Plane *plane) {
-  for (size_t i = 0; i < art_area(art); i++)
-    plane->values[i] = (uint8_t)(art->pixels[i].a >= 128 ? rgba_grey(art->pixels[i]) : transparent);
-  plane_dilate(plane, radius);
-}
-
-/* Ink is what is nearly black, or dark, narrow and darker than both its sides. One side of an
- * outline is transparent, so that counts as light; but some paint near by must be lighter too. */
-bool art_find_ink(const Art *art, Plane *ink, Error *error) {
-  int radius = MAX(3, MIN(art->width, art->height) / 60);
-  Plane lightest;
-  if (!plane_make(&lightest, art->width, art->height, error))
-    return false;
-  take_greys(art, 0, 2 * radius, &lightest);
-  take_greys(art, 255, radius, ink);
-  plane_invert(ink), plane_dilate(ink, radius), plane_invert(ink);
-  for (size_t i = 0; i < art_area(art); i++) {
-    int grey = rgba_grey(art->pixels[i]);
-    int around = MIN(ink->values[i], lightest.values[i]);
-    int darker = around ? ramp(100 * (around - grey) / around, 10, 26) : 0;
-    ink->values[i] = (uint8_t)MAX(MIN(darker, ramp(grey, 140, 115)), ramp(grey, 70, 20));
+static void take_greys(const Bitmap *art, int transparent_grey, Plane *plane) {
+  for (size_t i = 0; i < bitmap_area(art); i++) {
+    Rgba pixel = bitmap_pixel(art, i);
+    plane->values[i] = (uint8_t)(pixel.a >= HALF_COVERED ? rgba_grey(pixel) : transparent_grey);
   }
-  free(lightest.values);
+}
+
+bool ink_find(const Bitmap *art, Plane *ink, Error *error) {
+  int radius = MAX(SMALLEST_RADIUS, MIN(art->width, art->height) / SIDE_PER_RADIUS);
+  Plane lightest_paint;
+  if (!plane_make(&lightest_paint, art->width, art->height, error))
+    return false;
+  take_greys(art, 0, &lightest_paint);
+  plane_dilate(&lightest_paint, 2 * radius);
+
+  /* A closing paints over what is narrow. One side of an outline is transparent, so that counts as
+   * light; but some paint near by must be lighter too. */
+  Plane *closed = ink;
+  take_greys(art, 255, closed);
+  plane_dilate(closed, radius);
+  plane_erode(closed, radius);
+
+  for (size_t i = 0; i < bitmap_area(art); i++) {
+    int grey = rgba_grey(bitmap_pixel(art, i));
+    int around = MIN(closed->values[i], lightest_paint.values[i]);
+    int darker = around ? ramp_at(darker_than_around, 100 * (around - grey) / around) : 0;
+    int stroke = MIN(darker, ramp_at(dark, grey));
+    ink->values[i] = (uint8_t)MAX(stroke, ramp_at(nearly_black, grey));
+  }
+  free(lightest_paint.values);
   return true;
 }
 
-void art_read_ink(const Art *lines, Plane *ink) {
-  for (size_t i = 0; i < art_area(lines); i++)
-    ink->values[i] = (uint8_t)((255 - rgba_grey(lines->pixels[i])) * lines->pixels[i].a / 255);
+void ink_read(const Bitmap *lines, Plane *ink) {
+  for (size_t i = 0; i < bitmap_area(lines); i++) {
+    Rgba pixel = bitmap_pixel(lines, i);
+    ink->values[i] = (uint8_t)((255 - rgba_grey(pixel)) * pixel.a / 255);
+  }
   plane_normalise(ink);
 }

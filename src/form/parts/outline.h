@@ -4,7 +4,7 @@
 #include "image/raster/plane.h"
 
 static inline bool is_inside(const Plane *coverage, int x, int y) {
-  return plane_at(coverage, x, y) >= 128;
+  return plane_at(coverage, x, y) >= HALF_COVERED;
 }
 
 /* How far it is from an inside pixel toward its outside neighbour (x + dx, y + dy): above 0, and at

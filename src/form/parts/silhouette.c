@@ -1,56 +1,79 @@
+/* The subject is what a mask, the alpha or a plain background leaves. */
 #include "form/parts/silhouette.h"
 
+#include "form/parts/background.h"
+#include "form/parts/ink.h"
 #include "form/parts/translucency.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-static bool load_companion(Art *other, const char *path, const Art *art, Error *error) {
-  return art_load(other, path, error) &&
-         ((other->width == art->width && other->height == art->height) ||
-          fail(error, path, "the image is %d x %d, but the art is %d x %d", other->width,
-               other->height, art->width, art->height));
-}
+/* How much of what shows must be see-through before it counts as paint. A shadow is seldom a third,
+ * and a mask would leave it out. */
+static const double translucent_share = 1.0 / 3;
+static const double masked_translucent_share = 0.01;
 
-static bool is_opaque(const Art *art) {
-  for (size_t i = 0; i < art_area(art); i++)
-    if (art->pixels[i].a < 128)
+static bool is_opaque(const Bitmap *art) {
+  for (size_t i = 0; i < bitmap_area(art); i++) {
+    if (bitmap_pixel(art, i).a < HALF_COVERED)
       return false;
+  }
   return true;
 }
 
-/* As for bake, it is laid over white. But that would make nothing of white on transparent. */
-static bool read_mask(const Art *art, const char *path, Plane *share, Error *error) {
-  Art mask;
-  bool ok = load_companion(&mask, path, art, error) &&
-            plane_make(share, art->width, art->height, error),
-       has_dark = false;
-  for (size_t i = 0; ok && i < art_area(art); i++) {
-    share->values[i] = (uint8_t)(255 - (255 - rgba_grey(mask.pixels[i])) * mask.pixels[i].a / 255);
-    has_dark |= share->values[i] < 128;
-  }
-  for (size_t i = 0; ok && !has_dark && i < art_area(art); i++)
-    share->values[i] = mask.pixels[i].a;
-  free(mask.pixels);
-  return ok;
+static void take_alpha(const Bitmap *bitmap, Plane *alpha) {
+  for (size_t i = 0; i < bitmap_area(bitmap); i++)
+    alpha->values[i] = bitmap_pixel(bitmap, i).a;
 }
 
-static bool guess_background(const Art *art, const char *path, const Reporter *reporter,
-                             Plane *share, Error *error) {
-  Message note;
+/* As for bake, it is laid over white. But that would make nothing of white on transparent. */
+static bool read_mask(const Bitmap *mask, Plane *share, Error *error) {
+  if (!plane_make(share, mask->width, mask->height, error))
+    return false;
+
+  bool has_dark = false;
+  for (size_t i = 0; i < bitmap_area(mask); i++) {
+    Rgba pixel = bitmap_pixel(mask, i);
+    share->values[i] = (uint8_t)(255 - (255 - rgba_grey(pixel)) * pixel.a / 255);
+    has_dark |= share->values[i] < HALF_COVERED;
+  }
+  if (!has_dark)
+    take_alpha(mask, share);
+  return true;
+}
+
+static bool guess_background(const Bitmap *art, const Reporter *reporter, Plane *share,
+                             Error *error) {
   Rgba colour;
-  bool has_background = art_border_colour(art, &colour);
+  bool has_background = background_find(art, &colour);
+
+  Message note;
   if (has_background)
-    message_set(&note, MESSAGE_NOTE, path,
+    message_set(&note, MESSAGE_NOTE, NULL,
                 "the art has no transparency, so its border's colour, #%02x%02x%02x, is taken as "
                 "the background",
                 colour.r, colour.g, colour.b);
   else
-    message_set(&note, MESSAGE_NOTE, path,
+    message_set(&note, MESSAGE_NOTE, NULL,
                 "the art has no transparency and no plain background, so all of it is the shape");
   message_hint(&note, "--mask gives another shape");
   report(reporter, &note);
-  return !has_background || (plane_make(share, art->width, art->height, error) &&
-                             art_cut_out(art, colour, share, error));
+
+  if (!has_background)
+    return true;
+  if (!plane_make(share, art->width, art->height, error))
+    return false;
+  return background_cut_out(art, colour, share, error);
+}
+
+static bool find_share(Plane *share, const FormSources *sources, const Reporter *reporter,
+                       Error *error) {
+  const Bitmap *art = &sources->art->picture;
+  if (sources->mask)
+    return read_mask(sources->mask, share, error);
+  if (sources->options.keeps_background || !is_opaque(art))
+    return true;
+  return guess_background(art, reporter, share, error);
 }
 
 static bool is_hard(const Plane *coverage) {
@@ -63,57 +86,60 @@ static bool is_hard(const Plane *coverage) {
   return has_outside;
 }
 
-static bool find_coverage(Silhouette *silhouette, const Art *art, const char *path,
-                          const InflateOptions *options, Error *error) {
+static bool find_coverage(Silhouette *silhouette, const FormSources *sources, Error *error) {
+  const Bitmap *art = &sources->art->picture;
   Plane *coverage = &silhouette->coverage;
-  Plane *share = &silhouette->share;
-  bool ok = options->mask_path ? read_mask(art, options->mask_path, share, error)
-                               : options->keeps_background || !is_opaque(art) ||
-                                     guess_background(art, path, options->reporter, share, error);
-  if (!ok || !plane_make(coverage, art->width, art->height, error))
+  if (!plane_make(coverage, art->width, art->height, error))
     return false;
-  for (size_t i = 0; i < art_area(art); i++)
-    coverage->values[i] = art->pixels[i].a;
+  take_alpha(art, coverage);
   plane_normalise(coverage);
-  /* A shadow is seldom a third of what shows, and a mask would leave it out. */
-  if (!solidify(coverage, options->mask_path ? 0.01 : 1.0 / 3, error))
+  if (!solidify(coverage, sources->mask ? masked_translucent_share : translucent_share, error))
     return false;
-  for (size_t i = 0; share->values && i < art_area(art); i++)
-    coverage->values[i] = (uint8_t)divide_up(coverage->values[i] * share->values[i], 255);
-  silhouette->is_empty = !plane_normalise(coverage);
+
+  const uint8_t *share = silhouette->share.values;
+  if (share) {
+    for (size_t i = 0; i < plane_area(coverage); i++)
+      coverage->values[i] = (uint8_t)divide_up(coverage->values[i] * share[i], 255);
+  }
+  silhouette->is_empty = plane_normalise(coverage) == 0;
   silhouette->is_hard = is_hard(coverage);
-  Message warning;
-  message_set(&warning, MESSAGE_WARNING, path, "there is no shape: %s",
-              options->mask_path ? "the mask is dark wherever the art shows"
-                                 : "every pixel is transparent");
-  if (silhouette->is_empty)
-    report(options->reporter, &warning);
   return true;
 }
 
-static bool find_ink(Plane *ink, const Art *art, const InflateOptions *options, Error *error) {
-  if (!options->uses_ink && !options->lines_path)
+static void warn_of_no_shape(const FormSources *sources, const Reporter *reporter) {
+  Message warning;
+  message_set(&warning, MESSAGE_WARNING, NULL, "there is no shape: %s",
+              sources->mask ? "the mask is dark wherever the art shows"
+                            : "every pixel is transparent");
+  report(reporter, &warning);
+}
+
+static bool find_ink(Plane *ink, const FormSources *sources, Error *error) {
+  const Bitmap *art = &sources->art->picture;
+  if (!sources->options.uses_ink && !sources->lines)
     return true;
   if (!plane_make(ink, art->width, art->height, error))
     return false;
-  if (!options->lines_path)
-    return art_find_ink(art, ink, error);
-  Art lines;
-  bool ok = load_companion(&lines, options->lines_path, art, error);
-  if (ok)
-    art_read_ink(&lines, ink);
-  free(lines.pixels);
-  return ok;
+
+  if (!sources->lines)
+    return ink_find(art, ink, error);
+  ink_read(sources->lines, ink);
+  return true;
 }
 
-bool silhouette_load(Silhouette *silhouette, const char *path, const InflateOptions *options,
+bool silhouette_find(Silhouette *silhouette, const FormSources *sources, const Reporter *reporter,
                      Error *error) {
+  assert(!sources->mask || bitmap_area(sources->mask) == bitmap_area(&sources->art->picture));
+  assert(!sources->lines || bitmap_area(sources->lines) == bitmap_area(&sources->art->picture));
   *silhouette = (Silhouette){0};
-  Art art;
-  bool ok = art_load(&art, path, error) && find_coverage(silhouette, &art, path, options, error) &&
-            find_ink(&silhouette->ink, &art, options, error);
-  free(art.pixels);
-  return ok;
+  if (!find_share(&silhouette->share, sources, reporter, error))
+    return false;
+  if (!find_coverage(silhouette, sources, error))
+    return false;
+
+  if (silhouette->is_empty)
+    warn_of_no_shape(sources, reporter);
+  return find_ink(&silhouette->ink, sources, error);
 }
 
 void silhouette_free(Silhouette *silhouette) {

@@ -1,19 +1,8 @@
-/* Which part of a picture is its subject. */
+/* Which pixels of a picture are its subject. */
 #pragma once
 
-#include "form/parts/art.h"
-
-enum { GREATEST_HEIGHT = 100 };
-
-/* A zeroed one asks for the defaults. */
-typedef struct {
-  const char *mask_path, *lines_path;
-  bool uses_ink;         /* the art's own dark lines shape it */
-  bool keeps_background; /* all of opaque art is the subject */
-  int columns, rows;     /* of a sprite sheet */
-  double flattening;     /* 1 less the height: 1 is flat, and below 0 is deeper */
-  const Reporter *reporter;
-} InflateOptions;
+#include "form/parts/sources.h"
+#include "image/raster/plane.h"
 
 typedef struct {
   Plane coverage; /* how much of each pixel the subject fills */
@@ -24,6 +13,6 @@ typedef struct {
 } Silhouette;
 
 /* The caller frees it even after a failure. */
-bool silhouette_load(Silhouette *silhouette, const char *path, const InflateOptions *options,
+bool silhouette_find(Silhouette *silhouette, const FormSources *sources, const Reporter *reporter,
                      Error *error);
 void silhouette_free(Silhouette *silhouette);

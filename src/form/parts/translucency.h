@@ -1,5 +1,4 @@
-/* Tells paint that can be seen through from a soft edge or a shadow, which are no part of a shape.
- */
+/* Tells see-through paint from a soft edge or a shadow, which are no part of a shape. */
 #pragma once
 
 #include "image/raster/plane.h"

@@ -1,4 +1,5 @@
-/* The inflated form of one shape, whose height is the square root of Poisson's f. */
+/* One shape blown up like a balloon. Its height is the square root of Poisson's f, which makes a
+ * sphere of a disc. Once solved, any thread may read it. */
 #pragma once
 
 #include "base/vec3.h"
@@ -8,15 +9,19 @@ typedef struct {
   int8_t x, y;
 } Offset;
 
+/* Both arrays are indexed by poisson_index. */
 typedef struct {
   Plane coverage; /* borrowed */
   float *f;
   Offset *to_inside; /* from each pixel to the nearest one inside */
-} Form;
+} Balloon;
 
 /* The caller frees it even after a failure. */
-bool form_solve(Form *form, const Plane *coverage, const Reporter *reporter, Error *error);
-void form_free(Form *form);
+bool balloon_solve(Balloon *balloon, const Plane *coverage, const Reporter *reporter, Error *error);
+void balloon_free(Balloon *balloon);
+
+/* In pixels, and 0 outside. */
+float balloon_height(const Balloon *balloon, int x, int y);
 
 /* A unit normal. Outside it is the nearest edge's, and further out it turns to the viewer. */
-Vec3 form_normal(const Form *form, int x, int y);
+Vec3 balloon_normal(const Balloon *balloon, int x, int y);

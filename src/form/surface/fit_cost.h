@@ -1,4 +1,4 @@
-/* How badly one triangle stands for a surface, and where a new point would help most. */
+/* How badly one triangle stands for a form, and where a new point would help most. */
 #pragma once
 
 #include "form/surface/form.h"
@@ -11,6 +11,6 @@ typedef struct {
 } FitCost;
 
 /* Marks the silhouette, and the margin around it that a mesh may cover for free. */
-bool fit_cost_zones(const Surface *surface, Plane *zones, Error *error);
+bool fit_cost_zones(const Form *form, Plane *zones, Error *error);
 
-FitCost fit_cost_of(const Surface *surface, const Plane *zones, const Site corners[3]);
+FitCost fit_cost_of(const Form *form, const Plane *zones, const Site corners[3]);

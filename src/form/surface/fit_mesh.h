@@ -1,4 +1,4 @@
-/* Fits a mesh to a surface. */
+/* Fits a mesh to a form. */
 #pragma once
 
 #include "form/surface/form.h"
@@ -8,5 +8,5 @@ enum { FEWEST_FITTED_TRIANGLES = 2, USUAL_FITTED_TRIANGLES = 1024 };
 
 /* The mesh is valid, fits the syntax, and covers every pixel of the silhouette. The caller frees it
  * even after a failure. */
-bool fit_mesh(Mesh *mesh, const Surface *surface, int most_triangles, MeshSyntax syntax,
+bool fit_mesh(Mesh *mesh, const Form *form, int most_triangles, MeshSyntax syntax,
               const Reporter *reporter, Error *error);

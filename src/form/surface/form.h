@@ -1,6 +1,8 @@
-/* A silhouette blown up like a balloon: a normal for every pixel. */
+/* A form: the height, normal, coverage and part of every pixel of a piece of art. Once made, any
+ * thread may read it. */
 #pragma once
 
+#include "base/array.h"
 #include "base/vec3.h"
 #include "form/parts/silhouette.h"
 
@@ -10,19 +12,34 @@ typedef struct {
   int16_t x, y, z;
 } PackedNormal;
 
-/* Normals go on a little way beyond the silhouette. */
-typedef struct {
-  Silhouette silhouette;
-  PackedNormal *normals;
-  int width, height;
-} Surface;
+/* Parts count from 1. */
+typedef uint16_t PartNumber;
+enum { NO_PART = 0 };
 
-/* The caller frees it even after a failure. The second leaves the normals for the caller to set. */
-bool surface_inflate(Surface *surface, const char *art_path, const InflateOptions *options,
-                     Error *error);
-bool surface_outline(Surface *surface, const char *art_path, const InflateOptions *options,
-                     Error *error);
-void surface_free(Surface *surface);
+/* One thing in the picture. */
+typedef struct {
+  const char *name;
+} Part;
+
+/* Each array has an item for every pixel, row by row. */
+typedef struct {
+  int width, height;
+  Silhouette silhouette;
+  Plane cover;              /* how much of what shows at each pixel has a form */
+  PackedNormal *normals;    /* they go on a little way beyond the silhouette */
+  float *heights;           /* in pixels above the backdrop */
+  PartNumber *part_numbers; /* NO_PART exactly where the silhouette's coverage is 0 */
+  ARRAY(Part) parts;
+} Form;
+
+/* Finds the silhouette and leaves the surface blank, for inflate.h or given_normals.h to fill in.
+ * Messages name no file. The caller frees it even after a failure. */
+bool form_outline(Form *form, const FormSources *sources, const Reporter *reporter, Error *error);
+void form_free(Form *form);
+
+static inline size_t form_index(const Form *form, int x, int y) {
+  return (size_t)y * (size_t)form->width + (size_t)x;
+}
 
 static inline int16_t component_pack(double value) {
   return (int16_t)((int)(value * NORMAL_UNIT + NORMAL_UNIT + 0.5) - NORMAL_UNIT);
@@ -37,6 +54,6 @@ static inline Vec3 normal_unpack(PackedNormal normal) {
   return vec3_scale((Vec3){normal.x, normal.y, normal.z}, 1.0 / NORMAL_UNIT);
 }
 
-static inline Vec3 surface_normal(const Surface *surface, int x, int y) {
-  return normal_unpack(surface->normals[(size_t)y * (size_t)surface->width + (size_t)x]);
+static inline Vec3 form_normal(const Form *form, int x, int y) {
+  return normal_unpack(form->normals[form_index(form, x, y)]);
 }

@@ -8,12 +8,25 @@
 #include "base/simd.h"
 #include "form/parts/outline.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_LEVELS = 19, MOST_ROUNDS = 100, USUAL_ROUNDS = 10, NODE_GROUP = 16 };
+enum {
+  MOST_LEVELS = 19,  /* halve the longest side that an image may have down to one node */
+  MOST_ROUNDS = 100, /* a guard: no shape is known to need half as many */
+  USUAL_ROUNDS = 10, /* for the progress alone */
+  NODE_GROUP = 16,   /* dot products keep so many partial sums */
+};
 
-/* Nodes count from 1. Node x of a level is node 2x of the finer one. */
+/* A move whose square is below this share of f turns a normal by well under one code. */
+static const float settled = 4e-4F;
+
+/* Nodes count from 1. Node x of a level is node 2x of the finer one. Invariants:
+ * - A ring of outside nodes surrounds the level, so every node has four neighbours.
+ * - `size` holds the ring, and is a multiple of NODE_GROUP.
+ * - Inside, the diagonal is at least 4, so the matrix is positive definite.
+ * - Outside, `inverse` is 0, and so `solution` stays 0. */
 typedef struct {
   int width, height;
   size_t stride, size;
@@ -43,6 +56,7 @@ static void measure_level(const Level *level, const Plane *coverage, int spacing
       float diagonal =
           arm_weight(coverage, x, y, -1, 0, spacing) + arm_weight(coverage, x, y, 1, 0, spacing) +
           arm_weight(coverage, x, y, 0, -1, spacing) + arm_weight(coverage, x, y, 0, 1, spacing);
+      assert(diagonal >= 4);
       level->inverse[(size_t)row * level->stride + (size_t)column] = 1 / diagonal;
     }
 }
@@ -97,12 +111,18 @@ ALWAYS_INLINE void restrict_row(const Level *fine, int y, const Level *coarse) {
   }
 }
 
+/* The first sweep, from a solution of zero. */
+ALWAYS_INLINE void start_row(const Level *level, int y) {
+  size_t end = row_end(level, y);
+  for (size_t i = (size_t)y * level->stride; i < end; i++)
+    level->solution[i] = level->source[i] * level->inverse[i];
+}
+
 /* The steps of a pass follow each other a row apart, so that it reads memory once. */
 FOR_EACH_CPU static void descend(const Level *fine, const Level *coarse) {
   for (int y = 1; y <= fine->height + 2; y++) {
-    for (size_t i = (size_t)y * fine->stride, end = row_end(fine, y); y <= fine->height && i < end;
-         i++)
-      fine->solution[i] = fine->source[i] * fine->inverse[i];
+    if (y <= fine->height)
+      start_row(fine, y);
     relax_row(fine, y - 1, BLACK);
     if (coarse && y > 2)
       restrict_row(fine, y - 2, coarse);
@@ -117,7 +137,8 @@ ALWAYS_INLINE void correct_row(const Level *fine, int y, const Level *coarse) {
   size_t row = (size_t)y * fine->stride + odd;
   float *restrict solution = fine->solution + row;
   const float *inverse = fine->inverse + row;
-  for (size_t x = 1 - odd, last = ((size_t)fine->width - odd) / 2; x <= last; x++) {
+  size_t last = ((size_t)fine->width - odd) / 2;
+  for (size_t x = 1 - odd; x <= last; x++) {
     float mean = 0.25F * ((above[x] + above[x + odd]) + (below[x] + below[x + odd]));
     solution[2 * x] += inverse[2 * x] > 0 ? mean : 0;
   }
@@ -133,14 +154,17 @@ FOR_EACH_CPU static void ascend(const Level *fine, const Level *coarse) {
 }
 
 static void v_cycle(const Level *levels, int count) {
-  descend(levels, count > 1 ? levels + 1 : NULL);
-  if (count > 1)
-    v_cycle(levels + 1, count - 1);
-  ascend(levels, count > 1 ? levels + 1 : NULL);
+  const Level *coarse = count > 1 ? levels + 1 : NULL;
+  assert(!coarse || (coarse->width == levels->width / 2 && coarse->height == levels->height / 2));
+  descend(levels, coarse);
+  if (coarse)
+    v_cycle(coarse, count - 1);
+  ascend(levels, coarse);
 }
 
 /* The partial sums are fixed, so every processor gives the same bits. */
 FOR_EACH_CPU static double dot(const float *a, const float *b, size_t size) {
+  assert(size % NODE_GROUP == 0);
   double sums[NODE_GROUP] = {0};
   double total = 0;
   for (size_t i = 0; i < size; i += NODE_GROUP)
@@ -161,7 +185,8 @@ FOR_EACH_CPU static void turn(float *restrict direction, const float *guess, flo
 FOR_EACH_CPU static void apply_matrix(const Level *level, const float *f, float *restrict result) {
   const float *inverse = level->inverse;
   size_t stride = level->stride;
-  for (size_t i = stride, end = row_end(level, level->height); i < end; i++) {
+  size_t end = row_end(level, level->height);
+  for (size_t i = stride; i < end; i++) {
     float sum =
         ((f[i] - f[i - 1]) + (f[i] - f[i + 1])) + ((f[i] - f[i - stride]) + (f[i] - f[i + stride]));
     sum += (1 / inverse[i] - 4) * f[i];
@@ -175,11 +200,12 @@ FOR_EACH_CPU static bool advance(const Level *level, float *restrict f, const fl
   float *restrict residuals = level->source;
   const float *change = level->solution;
   int has_moved = 0;
-  for (size_t i = 0, size = level->size; i < size; i++) {
+  size_t size = level->size;
+  for (size_t i = 0; i < size; i++) {
     float move = step * direction[i];
     f[i] += move;
     residuals[i] -= step * change[i];
-    has_moved |= move * move > 4e-4F * fabsf(f[i]);
+    has_moved |= move * move > settled * fabsf(f[i]);
   }
   return has_moved;
 }
@@ -189,6 +215,7 @@ static bool iterate(const Level *levels, int count, float *f, float *direction,
   const Level *top = levels;
   for (size_t i = 0; i < top->size; i++)
     top->source[i] = top->inverse[i] > 0 ? 4 : 0;
+
   double energy = INFINITY;
   for (int round = 0; round < MOST_ROUNDS; round++) {
     v_cycle(levels, count);
@@ -196,10 +223,13 @@ static bool iterate(const Level *levels, int count, float *f, float *direction,
     energy = dot(top->source, top->solution, top->size);
     if (!(energy > 0))
       break;
+
     turn(direction, top->solution, (float)(energy / last_energy), top->size);
     apply_matrix(top, direction, top->solution);
-    if (!advance(top, f, direction, (float)(energy / dot(direction, top->solution, top->size))))
+    float step = (float)(energy / dot(direction, top->solution, top->size));
+    if (!advance(top, f, direction, step))
       break;
+
     if (!report_progress(reporter, 1 - exp(-2.0 * round / USUAL_ROUNDS), error))
       return false;
   }
@@ -215,25 +245,53 @@ static bool make_level(Level *level, const Plane *coverage, int depth) {
   level->solution = calloc(level->size, sizeof(float));
   if (!level->inverse || !level->source || !level->solution)
     return false;
+
   measure_level(level, coverage, 1 << depth);
   return true;
 }
 
+/* Until the shorter side is one node. */
+static int count_levels(const Plane *coverage) {
+  int count = 1;
+  while (MIN(coverage->width, coverage->height) >> count)
+    count++;
+  assert(count <= MOST_LEVELS);
+  return count;
+}
+
+static float *solve_on_levels(Level *levels, int count, const Plane *coverage,
+                              const Reporter *reporter, Error *error) {
+  for (int depth = 0; depth < count; depth++) {
+    if (!make_level(&levels[depth], coverage, depth)) {
+      fail_memory(error);
+      return NULL;
+    }
+  }
+
+  float *f = calloc(levels->size, sizeof *f);
+  float *direction = calloc(levels->size, sizeof *direction);
+  bool ok = f && direction;
+  if (ok)
+    ok = iterate(levels, count, f, direction, reporter, error);
+  else
+    fail_memory(error);
+
+  free(direction);
+  if (ok)
+    return f;
+  free(f);
+  return NULL;
+}
+
 float *poisson_solve(const Plane *coverage, const Reporter *reporter, Error *error) {
   Level levels[MOST_LEVELS] = {0};
-  int count = 0;
-  bool ok = true;
-  do
-    ok = make_level(&levels[count], coverage, count);
-  while (MIN(coverage->width, coverage->height) >> ++count && ok);
-  float *f = calloc(levels->size, sizeof *f);
-  float *direction = calloc(levels->size, sizeof *f);
-  ok = ok && f && direction ? iterate(levels, count, f, direction, reporter, error)
-                            : fail_memory(error);
-  for (int i = 0; i < count; i++)
-    free(levels[i].inverse), free(levels[i].source), free(levels[i].solution);
-  free(direction);
-  if (!ok)
-    free(f);
-  return ok ? f : NULL;
+  int count = count_levels(coverage);
+  float *f = solve_on_levels(levels, count, coverage, reporter, error);
+
+  for (int i = 0; i < count; i++) {
+    free(levels[i].inverse);
+    free(levels[i].source);
+    free(levels[i].solution);
+  }
+  return f;
 }

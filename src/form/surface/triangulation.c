@@ -1,8 +1,13 @@
+/* Insertion by walking and flipping: Lawson, "Software for C1 surface interpolation", 1977. */
 #include "form/surface/triangulation.h"
 
 #include "geometry/mesh/mesh.h"
 
+#include <assert.h>
 #include <stdlib.h>
+
+/* A walk starts in or beside its goal, so one this long is going round in circles. */
+enum { LONGEST_WALK = 1000 };
 
 static Site site_at(const Triangulation *mesh, int x, int y) {
   return (Site){x, y, mesh_pixel_of(x, mesh->width), mesh_pixel_of(MESH_UNIT - y, mesh->height)};
@@ -26,8 +31,10 @@ static bool is_in_circle(Site a, Site b, Site c, Site point) {
   double x[3];
   double y[3];
   double sum = 0;
-  for (int i = 0; i < 3; i++)
-    x[i] = corners[i].column - point.column, y[i] = point.row - corners[i].row;
+  for (int i = 0; i < 3; i++) {
+    x[i] = corners[i].column - point.column;
+    y[i] = point.row - corners[i].row;
+  }
   for (int i = 0; i < 3; i++)
     sum += (x[i] * x[i] + y[i] * y[i]) *
            (x[(i + 1) % 3] * y[(i + 2) % 3] - y[(i + 1) % 3] * x[(i + 2) % 3]);
@@ -35,7 +42,12 @@ static bool is_in_circle(Site a, Site b, Site c, Site point) {
 }
 
 static int side_from(const Face *face, int site) {
-  return face->corners[0] == site ? 0 : face->corners[1] == site ? 1 : 2;
+  for (int side = 0; side < 2; side++) {
+    if (face->corners[side] == site)
+      return side;
+  }
+  assert(face->corners[2] == site);
+  return 2;
 }
 
 /* Stores the face, and tells the one beyond its first side. */
@@ -53,6 +65,7 @@ static bool flip(Triangulation *mesh, int index) {
   int other_index = face.across[0];
   if (other_index == NO_FACE)
     return false;
+
   Face other = mesh->faces.items[other_index];
   int side = side_from(&other, face.corners[1]);
   int far = other.corners[(side + 2) % 3];
@@ -62,6 +75,7 @@ static bool flip(Triangulation *mesh, int index) {
   Site d = mesh->sites.items[far];
   if (!is_in_circle(a, b, site, d) || turn_of(a, d, site) <= 0 || turn_of(d, b, site) <= 0)
     return false;
+
   set_face(mesh, index,
            (Face){{face.corners[0], far, face.corners[2]},
                   {other.across[(side + 1) % 3], other_index, face.across[2]}});
@@ -75,7 +89,7 @@ static bool flip(Triangulation *mesh, int index) {
 
 /* NO_FACE if the walk goes round in circles, as it may where rounding has spoilt a flip. */
 static int locate(const Triangulation *mesh, Site site, int face) {
-  for (int steps = 0; steps < 1000; steps++) {
+  for (int steps = 0; steps < LONGEST_WALK; steps++) {
     int side = 0;
     while (side < 3 &&
            turn_of(corner_of(mesh, face, side), corner_of(mesh, face, side + 1), site) >= 0)
@@ -107,11 +121,16 @@ static Cavity cavity_around(const Triangulation *mesh, Site site, int index) {
   Cavity cavity = {0};
   int touched = 0;
   int side = 0;
-  for (int i = 0; i < 3; i++)
-    if (!turn_of(corner_of(mesh, index, i), corner_of(mesh, index, i + 1), site))
-      touched++, side = i;
-  if (touched > 1)
+  for (int i = 0; i < 3; i++) {
+    if (!turn_of(corner_of(mesh, index, i), corner_of(mesh, index, i + 1), site)) {
+      touched++;
+      side = i;
+    }
+  }
+  bool is_at_corner = touched > 1;
+  if (is_at_corner)
     return cavity;
+
   const Face *face = &mesh->faces.items[index];
   add_sides(&cavity, mesh, index, side + 1, 3 - touched);
   cavity.is_open = touched && face->across[side] == NO_FACE;
@@ -121,44 +140,68 @@ static Cavity cavity_around(const Triangulation *mesh, Site site, int index) {
   return cavity;
 }
 
+/* Joins each side to the newest site. The arrays have room already. */
+static void fill_cavity(Triangulation *mesh, Cavity *cavity) {
+  int *made = mesh->changed.items;
+  int count = cavity->count;
+  for (int i = 0; i < count; i++)
+    made[i] = i < cavity->reused_count ? cavity->reused[i] : (int)mesh->faces.count++;
+
+  for (int i = 0; i < count; i++) {
+    Face *side = &cavity->sides[i];
+    side->corners[2] = (int)mesh->sites.count - 1;
+    side->across[1] = cavity->is_open && i == count - 1 ? NO_FACE : made[(i + 1) % count];
+    side->across[2] = cavity->is_open && i == 0 ? NO_FACE : made[(i + count - 1) % count];
+    set_face(mesh, made[i], *side);
+  }
+  mesh->changed.count = (size_t)count;
+}
+
+static bool restore_delaunay(Triangulation *mesh) {
+  for (size_t i = 0; i < mesh->changed.count; i++) {
+    int index = mesh->changed.items[i];
+    while (flip(mesh, index)) {
+      if (!array_push(&mesh->changed, mesh->faces.items[index].across[1]))
+        return false;
+    }
+  }
+  return true;
+}
+
 bool triangulation_insert(Triangulation *mesh, int column, int row, int face) {
   Site site = site_at(mesh, coordinate_of(column, mesh->width),
                       MESH_UNIT - coordinate_of(row, mesh->height));
   mesh->changed.count = 0;
   face = locate(mesh, site, face);
-  Cavity cavity = face == NO_FACE ? (Cavity){0} : cavity_around(mesh, site, face);
+  if (face == NO_FACE)
+    return true;
+  Cavity cavity = cavity_around(mesh, site, face);
   if (!cavity.count)
     return true;
-  if (!array_push(&mesh->sites, site) || !array_reserve(&mesh->faces, 2) ||
-      !array_reserve(&mesh->changed, 4))
+
+  if (!array_push(&mesh->sites, site))
     return false;
-  int *made = mesh->changed.items;
-  int count = cavity.count;
-  for (int i = 0; i < count; i++)
-    made[i] = i < cavity.reused_count ? cavity.reused[i] : (int)mesh->faces.count++;
-  for (int i = 0; i < count; i++) {
-    Face *side = &cavity.sides[i];
-    side->corners[2] = (int)mesh->sites.count - 1;
-    side->across[1] = cavity.is_open && i == count - 1 ? NO_FACE : made[(i + 1) % count];
-    side->across[2] = cavity.is_open && i == 0 ? NO_FACE : made[(i + count - 1) % count];
-    set_face(mesh, made[i], *side);
-  }
-  mesh->changed.count = (size_t)count;
-  for (size_t i = 0; i < mesh->changed.count; i++)
-    for (int index = mesh->changed.items[i]; flip(mesh, index);)
-      if (!array_push(&mesh->changed, mesh->faces.items[index].across[1]))
-        return false;
-  return true;
+  if (!array_reserve(&mesh->faces, 2) || !array_reserve(&mesh->changed, 4))
+    return false;
+  fill_cavity(mesh, &cavity);
+  return restore_delaunay(mesh);
 }
 
 bool triangulation_start(Triangulation *mesh, int width, int height) {
+  assert(width >= 2 && height >= 2);
   *mesh = (Triangulation){width, height};
-  for (int i = 0; i < 4; i++)
+  for (int i = 0; i < 4; i++) {
     if (!array_push(&mesh->sites, site_at(mesh, i % 2 * MESH_UNIT, i / 2 * MESH_UNIT)))
       return false;
-  return array_push(&mesh->faces, (Face){{3, 0, 1}, {1, NO_FACE, NO_FACE}}) &&
-         array_push(&mesh->faces, (Face){{0, 3, 2}, {0, NO_FACE, NO_FACE}}) &&
-         array_push(&mesh->changed, 0) && array_push(&mesh->changed, 1);
+  }
+
+  static const Face halves[] = {{{3, 0, 1}, {1, NO_FACE, NO_FACE}},
+                                {{0, 3, 2}, {0, NO_FACE, NO_FACE}}};
+  for (int i = 0; i < 2; i++) {
+    if (!array_push(&mesh->faces, halves[i]) || !array_push(&mesh->changed, i))
+      return false;
+  }
+  return true;
 }
 
 void triangulation_free(Triangulation *mesh) {

@@ -27,8 +27,7 @@ typedef struct {
 
 bool triangulation_start(Triangulation *mesh, int width, int height);
 
-/* Adds a site at the pixel, which is in or near the face. Changes nothing if there is one already.
- */
+/* Adds a site at the pixel, which is in or near the face, unless there is one already. */
 bool triangulation_insert(Triangulation *mesh, int column, int row, int face);
 
 void triangulation_free(Triangulation *mesh);

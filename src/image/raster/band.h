@@ -67,7 +67,8 @@ static inline bool span_mask_is_empty(const SpanMask *mask) {
 static inline void span_mask_add(SpanMask *mask, int first, int count) {
   for (int word = first / SPAN_WORD_BITS; word * SPAN_WORD_BITS < first + count; word++) {
     int start = first - word * SPAN_WORD_BITS;
-    int low = MAX(start, 0), high = MIN(start + count, SPAN_WORD_BITS);
+    int low = MAX(start, 0);
+    int high = MIN(start + count, SPAN_WORD_BITS);
     if (high > low)
       mask->words[word] |= UINT32_MAX >> (SPAN_WORD_BITS - (high - low)) << low;
   }

@@ -1,3 +1,4 @@
+/* Asks Little CMS what a profile does to a few colours. */
 #include "image/raster/icc.h"
 
 #include "base/arena.h"
@@ -14,6 +15,7 @@ typedef struct {
   bool can_escape;
 } Memory;
 
+/* A block's size lies before it, for reallocate. */
 static void *allocate(cmsContext context, cmsUInt32Number size) {
   Memory *memory = cmsGetContextUserData(context);
   size_t *block = arena_allocate(&memory->arena, 1, sizeof *block + size);
@@ -26,11 +28,14 @@ static void *allocate(cmsContext context, cmsUInt32Number size) {
 
 static void *reallocate(cmsContext context, void *old, cmsUInt32Number size) {
   void *block = allocate(context, size);
-  return block && old ? memcpy(block, old, MIN(size, ((size_t *)old)[-1])) : block;
+  if (block && old)
+    memcpy(block, old, MIN(size, ((size_t *)old)[-1]));
+  return block;
 }
 
 static void release(cmsContext context, void *block) {
-  (void)context, (void)block;
+  (void)context;
+  (void)block;
 }
 
 static bool keeps_colours(cmsHTRANSFORM transform, bool is_grey) {
@@ -69,10 +74,15 @@ bool icc_is_like_srgb(const void *profile, size_t size, bool *is_alike, Error *e
       {cmsPluginMagicNumber, 2060, cmsPluginMemHandlerSig}, allocate, release, reallocate};
   cmsContext context = cmsCreateContext(&plugin, &memory);
   *is_alike = false;
-  bool ok = context && compare(context, &memory, profile, size, is_alike);
-  memory.can_escape = false;
-  if (context)
+  bool ok = false;
+  if (context) {
+    ok = compare(context, &memory, profile, size, is_alike);
+    memory.can_escape = false;
     cmsDeleteContext(context);
+  }
+
   arena_free(&memory.arena);
-  return ok || fail_memory(error);
+  if (!ok)
+    return fail_memory(error);
+  return true;
 }

@@ -13,7 +13,8 @@ static inline int largest_code(int depth) {
 
 /* The code nearest to a value, which is clamped to 0..1, with NaN as 0. */
 static inline unsigned nearest_code(double value, int depth) {
-  double shifted = (value > 0 ? MIN(value, 1) : 0) * largest_code(depth) + 0.5;
+  double clamped = value > 0 ? MIN(value, 1) : 0;
+  double shifted = clamped * largest_code(depth) + 0.5;
   return (unsigned)(int)shifted;
 }
 

@@ -3,6 +3,9 @@
 
 #include "base/message.h"
 
+/* Where a plane holds coverage or alpha, a pixel with this much is inside. */
+enum { HALF_COVERED = 128 };
+
 typedef struct {
   uint8_t *values;
   int width, height;
@@ -25,11 +28,18 @@ static inline int plane_at(const Plane *plane, int x, int y) {
   return x >= 0 && y >= 0 && x < plane->width && y < plane->height ? plane_row(plane, y)[x] : 0;
 }
 
-/* These take a whole plane. */
+/* The rest take a whole plane, not a rectangle within one. */
+static inline bool plane_is_whole(const Plane *plane) {
+  return plane->stride == (size_t)plane->width;
+}
 
-/* Gives each pixel the largest value within `radius` on both axes. */
+/* Gives each pixel the largest, or the smallest, value within `radius` on both axes. */
 void plane_dilate(Plane *plane, int radius);
+void plane_erode(Plane *plane, int radius);
+
 void plane_invert(Plane *plane);
+
+enum { NO_SPRINGS = -1 };
 
 /* Clears what water reaches. It runs where `ground` is at most `level`, from the border and from
  * wherever `ground` is at most `spring`. */

@@ -1,3 +1,4 @@
+/* Encoding is estimated in vector instructions, and exact wherever an estimate is in doubt. */
 #include "image/raster/srgb.h"
 
 #include "base/simd.h"
@@ -19,7 +20,9 @@ double srgb_from_linear(double linear) {
 double *srgb_linear_table(int depth) {
   int largest = largest_code(depth);
   double *table = malloc(((size_t)largest + 1) * sizeof *table);
-  for (int code = 0; table && code <= largest; code++)
+  if (!table)
+    return NULL;
+  for (int code = 0; code <= largest; code++)
     table[code] = srgb_to_linear((double)code / largest);
   return table;
 }
@@ -40,8 +43,36 @@ ALWAYS_INLINE float estimate_code(float linear, float root) {
   return linear > 0.0031308F ? even + odd * root : linear * (12.92F * 255) + 0.5F;
 }
 
-/* An estimate too close to a boundary is marked by its top bit, and then worked out exactly. The
- * loops are separate because short ones keep the processor busier. */
+/* An estimate too close to a boundary is marked by its top bit. */
+ALWAYS_INLINE bool is_marked(uint32_t code) {
+  return code >> 31;
+}
+
+/* Marks are rare, so they are sought a group at a time. */
+enum { GROUP = 16 };
+
+ALWAYS_INLINE bool group_is_marked(const uint32_t *codes) {
+  uint32_t marks = 0;
+  for (int i = 0; i < GROUP; i++)
+    marks |= codes[i];
+  return is_marked(marks);
+}
+
+ALWAYS_INLINE void settle_doubts(const double *values, int count, uint32_t *restrict codes) {
+  for (int first = 0; first < count; first += GROUP) {
+    int end = MIN(first + GROUP, count);
+    if (end - first == GROUP && !group_is_marked(codes + first))
+      continue;
+    for (int i = first; i < end; i++) {
+      if (!is_marked(codes[i]))
+        continue;
+      bool is_repeated = i > 0 && values[i] == values[i - 1];
+      codes[i] = is_repeated ? codes[i - 1] : exact_code(values[i], 8, false);
+    }
+  }
+}
+
+/* The loops are separate because short ones keep the processor busier. */
 FOR_EACH_CPU static void encode_colour_8(const double *values, int count,
                                          uint32_t *restrict codes) {
   float linear[SPAN_PIXELS];
@@ -58,17 +89,11 @@ FOR_EACH_CPU static void encode_colour_8(const double *values, int count,
     float estimate = estimate_code(linear[i], roots[i]);
     int32_t low = (int32_t)(estimate - DOUBT);
     int32_t high = (int32_t)(estimate + DOUBT);
-    marks |= codes[i] = (uint32_t)(low | (low - high));
+    codes[i] = (uint32_t)(low | (low - high));
+    marks |= codes[i];
   }
-  for (int first = 0; marks >> 31 && first < count; first += 16) {
-    int end = MIN(first + 16, count);
-    uint32_t group = end - first < 16 ? UINT32_MAX : 0;
-    for (int i = 0; i < 16 && end - first == 16; i++)
-      group |= codes[first + i];
-    for (int i = first; group >> 31 && i < end; i++)
-      if (codes[i] >> 31)
-        codes[i] = i && values[i] == values[i - 1] ? codes[i - 1] : exact_code(values[i], 8, false);
-  }
+  if (is_marked(marks))
+    settle_doubts(values, count, codes);
 }
 
 /* v^(5/12) is r^(5/3) for the fourth root r. Three steps of Newton's method on a rough inverse cube
@@ -98,8 +123,10 @@ void srgb_encode_plane(const double *values, int count, int depth, bool is_alpha
     srgb_encode_repeated(values[0], depth, is_alpha, plane);
   else if (is_alpha)
     encode_alpha(values, count, depth, plane->codes);
+  else if (depth == 8)
+    encode_colour_8(values, count, plane->codes);
   else
-    (depth == 8 ? encode_colour_8 : encode_colour_16)(values, count, plane->codes);
+    encode_colour_16(values, count, plane->codes);
 }
 
 FOR_EACH_CPU void srgb_encode_repeated(double value, int depth, bool is_alpha, CodePlane *plane) {
@@ -115,11 +142,15 @@ FOR_EACH_CPU void codes_interleave(const CodePlane *const planes[4], int count, 
   const uint32_t *green = planes[1]->codes;
   const uint32_t *blue = planes[2]->codes;
   const uint32_t *alpha = planes[3]->codes;
-  for (size_t i = 0; depth == 8 && i < (size_t)count; i++) {
+  if (depth == 8) {
+  for (size_t i = 0; i < (size_t)count; i++) {
     uint32_t pixel = htole32(red[i] | green[i] << 8 | blue[i] << 16 | alpha[i] << 24);
     memcpy(pixels + 4 * i, &pixel, sizeof pixel);
   }
-  for (size_t i = 0; depth == 16 && i < (size_t)count; i++) {
+  return;
+  }
+
+  for (size_t i = 0; i < (size_t)count; i++) {
     uint32_t halves[2] = {htobe32(red[i] << 16 | green[i]), htobe32(blue[i] << 16 | alpha[i])};
     memcpy(pixels + 8 * i, halves, sizeof halves);
   }

@@ -1,30 +1,53 @@
+/* Opens what a load script declares, and applies its edits of meshes. */
 #include "render/project/project.h"
 
 #include "base/path.h"
 #include "geometry/mesh/fusion.h"
+#include "render/resources/formed_art.h"
 #include "render/resources/kinds.h"
 
 #include <stdlib.h>
 
 bool project_parse(Project *project, Text *text, const ScriptSettings *settings, Error *error) {
-  *project = (Project){.text = *text};
+  *project = (Project){.text = *text, .progress = progress_for(settings->reporter)};
   *text = (Text){0};
   if (!load_script_parse(&project->script, &project->text, error))
     return false;
+
   project->resources = (ResourceSet){
       .width = project->script.width, .height = project->script.height, .settings = settings};
   project->script_path = path_resolve(project->text.path, project->script.script_path);
-  return project->script_path || fail_memory(error);
+  if (!project->script_path)
+ return fail_memory(error);
+ return true;
+}
+
+/* Each slow resource weighs as much as a form does against a picture. */
+static const Reporter *begin_opening(Project *project, const DeclaredResource *declared) {
+  Progress *progress = &project->progress;
+  if (!declared->kind->opens_slowly)
+    return progress_until(progress, progress->to);
+
+  int slow = 0;
+  int slow_so_far = 0;
+  ARRAY_EACH (each, &project->script.declarations) {
+    slow += each->kind->opens_slowly;
+    slow_so_far += each->kind->opens_slowly && each <= declared;
+  }
+  double whole = slow * form_share_of_job + project->pictures * (1 - form_share_of_job);
+  return progress_until(progress, slow_so_far * form_share_of_job / whole);
 }
 
 Resource *project_open_resource(Project *project, const DeclaredResource *declared, Error *error) {
   char *path = path_resolve(project->text.path, declared->path);
-  Resource *resource = NULL;
-  if (path || fail_memory(error))
-    resource =
-        resources_add(&project->resources,
-                      &(ResourceSource){declared->kind, declared->name, path, declared->path_place},
-                      project->resources.settings->reporter, error);
+  if (!path) {
+    fail_memory(error);
+    return NULL;
+  }
+
+  ResourceSource source = {declared->kind, declared->name, path, declared->path_place};
+  Resource *resource =
+      resources_add(&project->resources, &source, begin_opening(project, declared), error);
   free(path);
   return resource;
 }
@@ -46,11 +69,14 @@ static bool apply_edit(const ResourceSet *set, const MeshEdit *edit, Moves *move
     if (!mesh->points.count)
       return fail_at(error, edit->place, "the mesh \"%s\" is empty, so it has no vertex to join",
                      resource->name);
+
     Move move = {resource, mesh_nearest_point(mesh, edit->x, edit->y), edit};
     points[i] = &mesh->points.items[move.point];
-    if ((i || !edit->is_anchor) && !array_push(moves, move))
+    bool stays = i == 0 && edit->is_anchor;
+    if (!stays && !array_push(moves, move))
       return fail_memory(error);
   }
+
   if (edit->is_anchor)
     mesh_anchor_point(points[0], points[1], edit->leaves_seam);
   else
@@ -89,26 +115,34 @@ static void warn_of_flips(const Resource *resource, const Moves *moves, const Re
 static bool edit_meshes(Project *project, const Reporter *reporter, Error *error) {
   Moves moves = {0};
   bool ok = true;
-  ARRAY_EACH (edit, &project->script.edits)
-    ok = ok && apply_edit(&project->resources, edit, &moves, error);
-  ARRAY_EACH (resource, &project->resources.resources)
-    if (ok && moves.count && (*resource)->kind == &mesh_resource)
+  for (size_t i = 0; ok && i < project->script.edits.count; i++)
+    ok = apply_edit(&project->resources, &project->script.edits.items[i], &moves, error);
+
+  if (ok && moves.count) {
+  ARRAY_EACH (resource, &project->resources.resources) {
+    if ((*resource)->kind == &mesh_resource)
       warn_of_flips(*resource, &moves, reporter);
+  }
+  }
   free(moves.items);
   return ok;
 }
 
 bool project_finish(Project *project, Error *error) {
-  return edit_meshes(project, project->resources.settings->reporter, error) &&
-         resources_finish(&project->resources, error);
+  if (!edit_meshes(project, project->resources.settings->reporter, error))
+    return false;
+  return resources_finish(&project->resources, error);
 }
 
-bool project_load(Project *project, const char *path, const ScriptSettings *settings,
-                  Error *error) {
+bool project_load(Project *project, const char *path, const ScriptSettings *settings, int pictures, Error *error) {
   Text text;
   *project = (Project){0};
-  if (!text_load(&text, path, error) || !project_parse(project, &text, settings, error))
+  if (!text_load(&text, path, error))
     return false;
+  if (!project_parse(project, &text, settings, error))
+    return false;
+
+  project->pictures = pictures;
   ARRAY_EACH (declared, &project->script.declarations)
     if (!project_open_resource(project, declared, error))
       return false;

@@ -1,6 +1,7 @@
 /* A load script with its resources opened and its meshes edited. */
 #pragma once
 
+#include "base/progress.h"
 #include "render/project/load_script.h"
 #include "shader/script/script.h"
 
@@ -10,10 +11,12 @@ typedef struct {
   LoadScript script;
   ResourceSet resources;
   char *script_path; /* resolved */
+  Progress progress; /* resources that open slowly take its first steps */
+  int pictures; /* how many will be made of it, which weigh against those steps */
 } Project;
 
 /* The settings must outlive the project, which the caller frees even after a failure. */
-bool project_load(Project *project, const char *path, const ScriptSettings *settings, Error *error);
+bool project_load(Project *project, const char *path, const ScriptSettings *settings, int pictures, Error *error);
 void project_free(Project *project);
 
 /* The steps of project_load. The first takes the text over, and leaves `text` empty. */

@@ -10,9 +10,13 @@ extern const ResourceKind frame_resource, texture_resource, palette_resource, me
 /* The kinds that a load script can declare; NULL past the last. */
 const ResourceKind *resource_kind_at(size_t index);
 
-/* For resources_add_view. They show an Artwork's picture, and of a Form its normals, how much those
- * change from a pixel to the next, and its cover. */
-extern const ResourceKind scanline_view, surface_view, bend_view, plane_view;
+/* For resources_add_view, of a FormedArt: its picture, its normals, how much those change from a
+ * pixel to the next, and its cover. */
+extern const ResourceKind artwork_view, normals_view, bend_view, cover_view;
+
+/* The `normals` of any kind whose state is a FormedArt. */
+void formed_art_normals(const Resource *resource, const FilledBand *filled, Span span,
+                        Samples *samples);
 
 /* Of a mesh_resource. It may be edited until the resource is finished. */
 Mesh *resource_mesh(const Resource *resource);

@@ -6,23 +6,22 @@
 #include <stdlib.h>
 
 typedef struct {
-  Scanline scanline; /* first, since a view has only this */
   Mesh mesh;
+  Scanline scanline;
 } MeshState;
-
-static bool view_open(Resource *resource, const Reporter *reporter, Error *error) {
-  (void)reporter;
-  (void)error;
-  resource->fill_bytes = sizeof(uint32_t);
-  return true;
-}
 
 static bool mesh_open(Resource *resource, const Reporter *reporter, Error *error) {
   (void)reporter;
-  MeshState *state = resource->state = calloc(1, sizeof *state);
-  return state ? view_open(resource, reporter, error) &&
-                     mesh_load(&state->mesh, resource->path, error)
-               : fail_memory(error);
+  MeshState *state = calloc(1, sizeof *state);
+  resource->state = state;
+  if (!state)
+    return fail_memory(error);
+  resource->fill_bytes = sizeof(uint32_t);
+  return mesh_load(&state->mesh, resource->path, error);
+}
+
+static const Scanline *scanline_of(const Resource *resource) {
+  return &((const MeshState *)resource->state)->scanline;
 }
 
 Mesh *resource_mesh(const Resource *resource) {
@@ -36,19 +35,19 @@ static bool mesh_finish(Resource *resource, Error *error) {
 
 static bool mesh_fill(Resource *resource, const Band *band, void *data, Error *error) {
   (void)error;
-  scanline_cover(resource->state, band, data);
+  scanline_cover(scanline_of(resource), band, data);
   return true;
 }
 
 static void mesh_normals(const Resource *resource, const FilledBand *filled, Span span,
                          Samples *samples) {
-  scanline_directions(resource->state, &filled->band, filled->data[resource->index], span,
+  scanline_directions(scanline_of(resource), &filled->band, filled->data[resource->index], span,
                       BLEND_ON_SPHERE, samples);
 }
 
 void resource_mesh_linear_blend(const Resource *resource, const FilledBand *filled, Span span,
                                 Samples *samples) {
-  scanline_directions(resource->state, &filled->band, filled->data[resource->index], span,
+  scanline_directions(scanline_of(resource), &filled->band, filled->data[resource->index], span,
                       BLEND_LINEARLY, samples);
 }
 
@@ -72,9 +71,3 @@ const ResourceKind mesh_resource = {
     .close = mesh_close,
 };
 
-extern const ResourceKind scanline_view;
-const ResourceKind scanline_view = {.type = "mesh",
-                                    .noun = "a mesh",
-                                    .open = view_open,
-                                    .fill = mesh_fill,
-                                    .normals = mesh_normals};

@@ -3,7 +3,7 @@
 
 #include "base/simd.h"
 #include "geometry/mesh/direction.h"
-#include "image/raster/pixels.h"
+#include "image/raster/bitmap.h"
 
 #include <endian.h>
 #include <string.h>
@@ -20,8 +20,9 @@ ChannelFacts resource_channel_facts(const Resource *resource, Channel channel) {
 bool resource_has_channel(const Resource *resource, Channel channel) {
   if (channel >= CHANNEL_DEPTH)
     return resource->kind->values != NULL;
-  return channel == CHANNEL_NORMAL || channel == CHANNEL_POLAR ? resource->kind->normals != NULL
-                                                               : resource->kind->pixels != NULL;
+  if (channel == CHANNEL_NORMAL || channel == CHANNEL_POLAR)
+    return resource->kind->normals != NULL;
+  return resource->kind->pixels != NULL;
 }
 
 ALWAYS_INLINE int code_at(const void *pixels, int depth, size_t pixel, size_t component) {
@@ -38,10 +39,11 @@ ALWAYS_INLINE double value_at(const Resource *resource, const void *pixels, int 
     return resource->linear[rgba_sample(pixels, depth, 4 * pixel + plane)];
   if (channel != CHANNEL_RGB8)
     return (double)code_at(pixels, depth, pixel, plane) / largest_code(depth);
+
   int rgb = 0;
   for (size_t c = 0; c < 3; c++) {
     int code = code_at(pixels, depth, pixel, c);
-    rgb = rgb << 8 | (depth == 8 ? code : (code + 128) / 257);
+    rgb = rgb << 8 | (depth == 8 ? code : narrowed_sample((unsigned)code));
   }
   return rgb;
 }
@@ -103,6 +105,7 @@ static void sample_direction(const Resource *resource, Channel channel, const Fi
   samples->present = normals.present;
   if (channel != CHANNEL_POLAR)
     return;
+
   if (planes[0])
     direction_tilts(normals.planes[0], normals.planes[1], span.count, planes[0]);
   if (planes[1])

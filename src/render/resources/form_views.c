@@ -1,29 +1,36 @@
-/* An inflated silhouette, read like a mesh, and views of what goes with it. */
+/* Shows art and its form, which are in memory already, as resources. */
 #include "render/resources/kinds.h"
 
 #include "base/simd.h"
-#include "form/surface/form.h"
-#include "image/raster/pixels.h"
-#include "render/resources/frame.h"
+#include "render/resources/formed_art.h"
 
-#include <stdlib.h>
+#include <string.h>
 
-static bool inflate_open(Resource *resource, const Reporter *reporter, Error *error) {
-  (void)reporter;
-  PngHeader header;
-  if (!png_read_header(resource->path, &header, error) ||
-      !frame_check_size(resource, &header, error))
-    return false;
-  resource->state = calloc(1, sizeof(Surface));
-  return resource->state ? surface_inflate(resource->state, resource->path,
-                                           &(InflateOptions){.reporter = reporter}, error)
-                         : fail_memory(error);
+static const Form *form_of(const Resource *resource) {
+  return &((const FormedArt *)resource->state)->form;
 }
 
-static void inflate_close(Resource *resource) {
-  if (resource->state)
-    surface_free(resource->state);
-  free(resource->state);
+static bool open_artwork(Resource *resource, const Reporter *reporter, Error *error) {
+  (void)reporter;
+  (void)error;
+  const Artwork *artwork = &((const FormedArt *)resource->state)->artwork;
+  resource->depth = artwork->picture.depth;
+  resource->colour_space = artwork->colour_space;
+  return true;
+}
+
+static const void *artwork_pixels(const Resource *resource, const FilledBand *filled, Span span,
+                                  void *scratch) {
+  const Bitmap *picture = &((const FormedArt *)resource->state)->artwork.picture;
+  int step = filled->band.grid.step;
+  const uint8_t *first = bitmap_address(picture, span.column * step, span.row * step);
+  if (step == 1)
+    return first;
+
+  size_t size = rgba_size(picture->depth);
+  for (size_t i = 0; i < (size_t)span.count; i++)
+    memcpy((uint8_t *)scratch + i * size, first + i * (size_t)step * size, size);
+  return scratch;
 }
 
 ALWAYS_INLINE void unpack_normals(const PackedNormal *normals, const uint8_t *coverage, size_t step,
@@ -37,8 +44,11 @@ ALWAYS_INLINE void unpack_normals(const PackedNormal *normals, const uint8_t *co
     PackedNormal packed = normals[i * step];
     Vec3 normal = normal_unpack((PackedNormal){
         (int16_t)(packed.x & kept), (int16_t)(packed.y & kept), (int16_t)(packed.z & kept)});
-    x[i] = normal.x, y[i] = normal.y, z[i] = normal.z;
+    x[i] = normal.x;
+y[i] = normal.y;
+z[i] = normal.z;
   }
+
   samples->present = (SpanMask){0};
   for (size_t first = 0; first < count; first += SPAN_WORD_BITS) {
     uint32_t word = 0;
@@ -50,16 +60,20 @@ ALWAYS_INLINE void unpack_normals(const PackedNormal *normals, const uint8_t *co
 }
 
 /* Here and below, the usual step of 1 is a case of its own, which the compiler can vectorise. */
-FOR_EACH_CPU static void surface_normals(const Resource *resource, const FilledBand *filled,
+FOR_EACH_CPU static void read_normals(const Resource *resource, const FilledBand *filled,
                                          Span span, Samples *samples) {
-  const Surface *surface = resource->state;
+  const Form *form = form_of(resource);
   size_t step = (size_t)filled->band.grid.step;
-  size_t first = ((size_t)span.row * (size_t)surface->width + (size_t)span.column) * step;
-  const uint8_t *coverage = surface->silhouette.coverage.values + first;
+  size_t first = ((size_t)span.row * (size_t)form->width + (size_t)span.column) * step;
+  const uint8_t *coverage = form->silhouette.coverage.values + first;
   if (step == 1)
-    unpack_normals(surface->normals + first, coverage, 1, (size_t)span.count, samples);
+    unpack_normals(form->normals + first, coverage, 1, (size_t)span.count, samples);
   else
-    unpack_normals(surface->normals + first, coverage, step, (size_t)span.count, samples);
+    unpack_normals(form->normals + first, coverage, step, (size_t)span.count, samples);
+}
+
+void formed_art_normals(const Resource *resource, const FilledBand *filled, Span span, Samples *samples) {
+ read_normals(resource, filled, span, samples);
 }
 
 static bool open_grey(Resource *resource, const Reporter *reporter, Error *error) {
@@ -69,10 +83,10 @@ static bool open_grey(Resource *resource, const Reporter *reporter, Error *error
   return true;
 }
 
-static const void *plane_pixels(const Resource *resource, const FilledBand *filled, Span span,
+static const void *cover_pixels(const Resource *resource, const FilledBand *filled, Span span,
                                 void *scratch) {
   int step = filled->band.grid.step;
-  const uint8_t *row = plane_row(resource->state, span.row * step);
+  const uint8_t *row = plane_row(&form_of(resource)->cover, span.row * step);
   for (int i = 0; i < span.count; i++) {
     uint8_t grey = row[(size_t)(span.column + i) * (size_t)step];
     ((Rgba *)scratch)[i] = (Rgba){grey, grey, grey, 255};
@@ -97,20 +111,23 @@ ALWAYS_INLINE void store_bend(Neighbours rows, ptrdiff_t left, ptrdiff_t x, ptrd
                               uint16_t *samples) {
   float change = sqrtf(squared_change(rows.row[left], rows.row[right]) +
                        squared_change(rows.above[x], rows.below[x]));
-  samples[0] = samples[1] = samples[2] = (uint16_t)(int)MIN(change, rows.largest);
+  uint16_t grey = (uint16_t)(int)MIN(change, rows.largest);
+  for (int c = 0; c < 3; c++)
+ samples[c] = grey;
   samples[3] = UINT16_MAX;
 }
 
 /* Hard-edged art has none, so that what is drawn over it stays as crisp. */
 FOR_EACH_CPU static const void *bend_pixels(const Resource *resource, const FilledBand *filled,
                                             Span span, void *scratch) {
-  const Surface *surface = resource->state;
+  const Form *form = form_of(resource);
   ptrdiff_t step = filled->band.grid.step;
   ptrdiff_t y = span.row * step;
-  ptrdiff_t width = surface->width;
-  const PackedNormal *row = surface->normals + y * width;
-  Neighbours rows = {y ? row - width : row, row, y + 1 < surface->height ? row + width : row,
-                     surface->silhouette.is_hard ? 0 : UINT16_MAX};
+  ptrdiff_t width = form->width;
+  const PackedNormal *row = form->normals + y * width;
+  Neighbours rows = {y ? row - width : row, row, y + 1 < form->height ? row + width : row,
+                     form->silhouette.is_hard ? 0 : UINT16_MAX};
+
   uint16_t *samples = scratch;
   ptrdiff_t last = span.count - 1;
   if (step == 1) {
@@ -118,27 +135,20 @@ FOR_EACH_CPU static const void *bend_pixels(const Resource *resource, const Fill
     for (ptrdiff_t i = 1; i < last; i++)
       store_bend(rows, span.column + i - 1, span.column + i, span.column + i + 1, samples + 4 * i);
   }
+
   /* The two ends, or with a longer step every pixel. */
-  for (ptrdiff_t i = 0; i <= last; i += step == 1 ? MAX(last, 1) : 1) {
+  ptrdiff_t leap = step == 1 ? MAX(last, 1) : 1;
+  for (ptrdiff_t i = 0; i <= last; i += leap) {
     ptrdiff_t x = (span.column + i) * step;
     store_bend(rows, MAX(x - 1, 0), x, MIN(x + 1, width - 1), samples + 4 * i);
   }
   return scratch;
 }
 
-const ResourceKind inflate_resource = {
-    .operation = "inflate",
-    .type = "mesh",
-    .noun = "art to inflate",
-    .format = "PNG",
-    .ending = ".png",
-    .open = inflate_open,
-    .normals = surface_normals,
-    .close = inflate_close,
-};
-
-const ResourceKind surface_view = {.type = "mesh", .noun = "a mesh", .normals = surface_normals};
+const ResourceKind artwork_view = {
+.type = "image", .noun = "a frame", .open = open_artwork, .pixels = artwork_pixels};
+const ResourceKind normals_view = {.type = "mesh", .noun = "a mesh", .normals = formed_art_normals};
 const ResourceKind bend_view = {
     .type = "image", .noun = "a frame", .open = open_grey, .pixels = bend_pixels};
-const ResourceKind plane_view = {
-    .type = "image", .noun = "a frame", .open = open_grey, .pixels = plane_pixels};
+const ResourceKind cover_view = {
+    .type = "image", .noun = "a frame", .open = open_grey, .pixels = cover_pixels};

@@ -6,6 +6,7 @@ local lamp, lamp_color, ambient = light.lamp()
 
 -- How glossy each colour of colors.rpal is, from 0 (chalk) to 1 (wet).
 local gloss = {
+  -- lilac new puts a line for each colour here.
 }
 
 -- light.look calls this for each pixel that has a form. `paint` is the art's colour there, and

@@ -1,0 +1,41 @@
+/* A piece of art with its form: where files become an Artwork and a Form. */
+#pragma once
+
+#include "form/surface/form.h"
+#include "shader/resource/resource.h"
+
+/* With neither a mesh nor a normal map, the form is inflated. A zeroed one asks for the defaults. */
+typedef struct {
+  ShapeOptions shape;
+  const char *mask_path, *lines_path;
+  const char *mesh_path, *normals_path;
+  bool is_directx;  /* the convention of that normal map */
+  bool awaits_mesh; /* the surface stays blank, for form_take_mesh */
+} FormOptions;
+
+/* The paths are borrowed. */
+typedef struct {
+  const char *path;
+  FormOptions options;
+  Artwork artwork;
+  Form form;
+} FormedArt;
+
+/* Making the form takes about this much of a job that then makes one thing of it. */
+static const double form_share_of_job = 0.7;
+
+/* The caller frees it even after a failure. */
+bool formed_art_load(FormedArt *art, const char *path, const FormOptions *options,
+                     const Reporter *reporter, Error *error);
+void formed_art_free(FormedArt *art);
+
+/* The two steps of formed_art_load, for a caller that looks at the artwork in between. */
+bool formed_art_decode(FormedArt *art, const char *path, const FormOptions *options, Error *error);
+bool formed_art_shape(FormedArt *art, const Reporter *reporter, Error *error);
+
+/* Fails if writing to `path` would destroy a file that the art was made from. */
+bool formed_art_is_spared(const FormedArt *art, const char *path, Error *error);
+
+/* Makes the resources that a look reads: "art", "form", "cover" and "bend". The art must outlive
+ * the set, which the caller frees even after a failure. */
+bool formed_art_resources(const FormedArt *art, ResourceSet *resources, Error *error);
