@@ -1,45 +1,68 @@
+/* Cuts allocations from the front of zeroed blocks, which form a list. */
 #include "base/arena.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { BLOCK_BYTES = 64 << 10, ALIGNMENT = 8 };
 
 struct ArenaBlock {
   struct ArenaBlock *older;
-  double bytes[];
+  double bytes[]; /* the type is for its alignment */
 };
 
+/* An empty allocation takes room too, so that it has an address of its own. */
+static size_t aligned_size(size_t bytes) {
+  return (MAX(bytes, 1) + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+}
+
+static void *add_block(Arena *arena, size_t size) {
+  if (arena->limit && arena->total + size > arena->limit)
+    return NULL;
+
+  struct ArenaBlock *block = calloc(1, sizeof *block + size);
+  arena->has_run_out = !block;
+  if (!block)
+    return NULL;
+
+  block->older = arena->blocks;
+  arena->blocks = block;
+  arena->total += size;
+  return block->bytes;
+}
+
 void *arena_allocate(Arena *arena, size_t count, size_t size) {
+  /* Within half of the range, the sums that follow cannot overflow. */
   size_t bytes;
   if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 2)
     return NULL;
-  bytes = (bytes / ALIGNMENT + (bytes % ALIGNMENT || !bytes)) * ALIGNMENT;
+  bytes = aligned_size(bytes);
+
+  /* A large item has a block to itself, and leaves the rest of the current block in use. */
+  if (bytes > BLOCK_BYTES)
+    return add_block(arena, bytes);
+
   if (bytes > arena->room) {
-    size_t room = MAX(bytes, BLOCK_BYTES);
-    if (arena->limit && arena->total + room > arena->limit)
+    char *start = add_block(arena, BLOCK_BYTES);
+    if (!start)
       return NULL;
-    struct ArenaBlock *block = calloc(1, sizeof *block + room);
-    arena->has_run_out = !block;
-    if (!block)
-      return NULL;
-    block->older = arena->blocks;
-    arena->blocks = block;
-    arena->total += room;
-    /* A large item leaves the rest of the current block in use. */
-    if (room > BLOCK_BYTES)
-      return block->bytes;
-    arena->next = (char *)block->bytes;
-    arena->room = room;
+    arena->next = start;
+    arena->room = BLOCK_BYTES;
   }
-  arena->room -= bytes;
+
+  char *items = arena->next;
+  assert((uintptr_t)items % ALIGNMENT == 0);
   arena->next += bytes;
-  return arena->next - bytes;
+  arena->room -= bytes;
+  return items;
 }
 
 void arena_free(Arena *arena) {
-  for (struct ArenaBlock *block = arena->blocks, *older; block; block = older) {
-    older = block->older;
+  struct ArenaBlock *block = arena->blocks;
+  while (block) {
+    struct ArenaBlock *older = block->older;
     free(block);
+    block = older;
   }
   *arena = (Arena){.limit = arena->limit};
 }

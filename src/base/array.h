@@ -3,6 +3,7 @@
 
 #include "base/common.h"
 
+/* count <= capacity. Growing may move the items, and the macros evaluate `array` more than once. */
 #define ARRAY(Type)                                                                                \
   struct {                                                                                         \
     Type *items;                                                                                   \
@@ -22,6 +23,7 @@
   (array_reserve(array, 1) && (array)->items &&                                                    \
    ((array)->items[(array)->count++] = (__VA_ARGS__), true))
 
+/* For the macros above. `items_address` points to the array's `items`, of whatever type. */
 bool array_grow(void *items_address, size_t *capacity, size_t needed, size_t item_size);
 
 typedef ARRAY(char) Bytes;

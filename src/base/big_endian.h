@@ -3,7 +3,10 @@
 
 #include "base/common.h"
 
+#include <assert.h>
+
 static inline uint64_t get_big_endian(const uint8_t *bytes, size_t size) {
+  assert(size <= sizeof(uint64_t));
   uint64_t value = 0;
   for (size_t i = 0; i < size; i++)
     value = value << 8 | bytes[i];
@@ -11,6 +14,9 @@ static inline uint64_t get_big_endian(const uint8_t *bytes, size_t size) {
 }
 
 static inline void put_big_endian(uint8_t *bytes, size_t size, uint64_t value) {
-  for (size_t i = size; i--; value >>= 8)
-    bytes[i] = (uint8_t)value;
+  assert(size <= sizeof value);
+  for (size_t i = size; i > 0; i--) {
+    bytes[i - 1] = (uint8_t)value;
+    value >>= 8;
+  }
 }

@@ -1,3 +1,4 @@
+/* Looks files up in the tables that the build generates. */
 #include "base/built_in.h"
 
 #include <stdio.h>

@@ -18,5 +18,5 @@ extern const BuiltInFile built_in_scripts[], built_in_pages[];
 /* NULL if there is none of that name. */
 const BuiltInFile *built_in_file(const BuiltInFile *table, const char *name);
 
-/* The file as a text, with a path that says where it is. */
+/* The file as a text, with a path that says where it is. Release it with text_free. */
 bool built_in_text(Text *text, const BuiltInFile *file, Error *error);

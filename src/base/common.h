@@ -1,4 +1,4 @@
-/* Small macros that every folder uses. */
+/* Small macros and functions that every folder uses. */
 #pragma once
 
 #include <stdbool.h>
@@ -6,23 +6,35 @@
 #include <stdint.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof(__typeof__(*(array))))
+
+/* These evaluate their arguments more than once. */
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define CLAMP(value, low, high) MIN(MAX(value, low), high)
+
 #define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
 static inline int divide_up(int count, int divisor) {
   return (count + divisor - 1) / divisor;
 }
+
 static inline const char *plural(size_t count) {
   return count == 1 ? "" : "s";
 }
+
+/* Set in an ASCII letter of lower case, and clear in its capital. */
+enum { ASCII_CASE_BIT = 32 };
+
+/* Unlike those of <ctype.h>, these ignore the locale and accept a negative char. */
 static inline bool is_digit(int c) {
   return c >= '0' && c <= '9';
 }
+
 static inline bool is_letter(int c) {
-  return (c | 32) >= 'a' && (c | 32) <= 'z';
+  int lower = c | ASCII_CASE_BIT;
+  return lower >= 'a' && lower <= 'z';
 }
+
 static inline bool is_word_character(int c) {
   return is_letter(c) || is_digit(c) || c == '_';
 }
@@ -31,5 +43,7 @@ static inline bool is_word_character(int c) {
 static inline int hex_digit(int c) {
   if (is_digit(c))
     return c - '0';
-  return (c | 32) >= 'a' && (c | 32) <= 'f' ? (c | 32) - 'a' + 10 : -1;
+
+  int lower = c | ASCII_CASE_BIT;
+  return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
 }

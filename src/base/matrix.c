@@ -1,4 +1,8 @@
+/* The matrices are those of glOrtho, gluPerspective and gluLookAt. */
 #include "base/matrix.h"
+
+/* Of the angle between `up` and the line of sight. Below it, rounding would set the roll. */
+static const double least_up_sine = 1e-12;
 
 Matrix matrix_identity(void) {
   return (Matrix){{{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}};
@@ -41,15 +45,16 @@ bool matrix_look_at(Vec3 eye, Vec3 target, Vec3 up, Matrix *matrix) {
   Vec3 across = vec3_cross(vec3_unit(up), back);
   Vec3 right = vec3_unit(across);
   Vec3 above = vec3_cross(back, right);
-  *matrix =
-      matrix_from_axes(right, above, back,
-                       (Vec3){-vec3_dot(right, eye), -vec3_dot(above, eye), -vec3_dot(back, eye)});
-  return vec3_length(across) > 1e-12 && matrix_is_finite(matrix);
+
+  Vec3 translation = {-vec3_dot(right, eye), -vec3_dot(above, eye), -vec3_dot(back, eye)};
+  *matrix = matrix_from_axes(right, above, back, translation);
+  return vec3_length(across) > least_up_sine && matrix_is_finite(matrix);
 }
 
 bool matrix_is_finite(const Matrix *matrix) {
-  for (int i = 0; i < 16; i++)
-    if (!isfinite(matrix->rows[i / 4][i % 4]))
-      return false;
+  for (int i = 0; i < 4; i++)
+    for (int j = 0; j < 4; j++)
+      if (!isfinite(matrix->rows[i][j]))
+        return false;
   return true;
 }

@@ -6,11 +6,13 @@
 
 #include "base/path.h"
 
+/* One thread may use it at a time. */
 typedef struct Output Output;
 
+/* NULL on failure. Close the result with output_close, committed or not. */
 Output *output_open(const char *path, Error *error);
 
-/* Appends to `bytes`, and needs no commit. */
+/* Appends to `bytes`, which must outlive it, and needs no commit. */
 Output *output_in_memory(Bytes *bytes, Error *error);
 
 bool output_write(Output *output, const void *bytes, size_t size, Error *error);

@@ -1,6 +1,8 @@
+/* File names as POSIX has them, and the reading of whole files. */
 #include "base/path.h"
 
 #include "base/suggest.h"
+#include "base/utf8.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -11,9 +13,20 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* The umask narrows it. */
+enum { NEW_FOLDER_MODE = 0777 };
+
+/* Stricter than usual, since file names that share an ending look closer than they are. */
+enum { MOST_NEIGHBOUR_EDITS = 2 };
+
+/* For a file whose size is not known beforehand, such as a pipe. */
+enum { READ_STEP_BYTES = 64 << 10 };
+
 static char *join(const char *head, size_t head_size, const char *tail) {
   char *joined;
-  return asprintf(&joined, "%.*s%s", (int)head_size, head, tail) < 0 ? NULL : joined;
+  if (asprintf(&joined, "%.*s%s", (int)head_size, head, tail) < 0)
+    return NULL;
+  return joined;
 }
 
 const char *path_base_name(const char *path) {
@@ -26,27 +39,36 @@ char *path_resolve(const char *from, const char *named) {
   char *path = join(from, folder_size, named);
   if (!path || !access(path, F_OK))
     return path;
-  for (char *c = path + folder_size; (c = strchr(c, '\\'));)
-    *c = '/';
+
+  /* The name may have been written on Windows. */
+  for (char *at = path + folder_size; *at; at++)
+    if (*at == '\\')
+      *at = '/';
   return path;
 }
 
 char *path_folder(const char *path) {
   size_t size = (size_t)(path_base_name(path) - path);
-  return size ? strndup(path, MAX(size - 1, 1)) : strdup(".");
+  if (!size)
+    return strdup(".");
+
+  /* Only the root keeps its last slash. */
+  return strndup(path, MAX(size - 1, 1));
 }
 
 char *path_with_ending(const char *path, const char *ending) {
   const char *name = path_base_name(path);
   const char *dot = strrchr(name, '.');
-  return join(path, dot && dot > name ? (size_t)(dot - path) : strlen(path), ending);
+  bool has_ending = dot && dot > name;
+  return join(path, has_ending ? (size_t)(dot - path) : strlen(path), ending);
 }
 
 char *path_in_folder(const char *folder, const char *name) {
+  const char *separator = path_has_ending(folder, "/") ? "" : "/";
   char *path;
-  return asprintf(&path, "%s%s%s", folder, path_has_ending(folder, "/") ? "" : "/", name) < 0
-             ? NULL
-             : path;
+  if (asprintf(&path, "%s%s%s", folder, separator, name) < 0)
+    return NULL;
+  return path;
 }
 
 bool path_is_folder(const char *path) {
@@ -54,15 +76,28 @@ bool path_is_folder(const char *path) {
   return !stat(path, &status) && S_ISDIR(status.st_mode);
 }
 
+/* Cuts `path` short at each slash in turn. A failure shows when the last folder is made. */
+static void make_folders_above(char *path) {
+  for (char *at = path; *at; at++) {
+    if (*at != '/' || at == path)
+      continue;
+    *at = 0;
+    mkdir(path, NEW_FOLDER_MODE);
+    *at = '/';
+  }
+}
+
 bool path_make_folder(const char *path, Error *error) {
-  char *part = strdup(path);
-  if (!part)
+  char *copy = strdup(path);
+  if (!copy)
     return fail_memory(error);
-  for (char *slash = part; *slash && (slash = strchr(slash + 1, '/')); *slash = '/')
-    *slash = 0, mkdir(part, 0777);
-  free(part);
-  if (!mkdir(path, 0777))
+  make_folders_above(copy);
+  free(copy);
+
+  if (mkdir(path, NEW_FOLDER_MODE) == 0)
     return true;
+
+  /* The message comes first, while errno is still that of mkdir. */
   fail_errno(error, path, "cannot make the folder");
   return path_is_folder(path);
 }
@@ -76,8 +111,9 @@ bool path_has_ending(const char *path, const char *ending) {
 bool path_is_same_file(const char *a, const char *b) {
   struct stat first;
   struct stat second;
-  return !stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
-         first.st_ino == second.st_ino;
+  if (stat(a, &first) != 0 || stat(b, &second) != 0)
+    return false;
+  return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
 bool path_is_within(const char *path, const char *folder) {
@@ -85,74 +121,102 @@ bool path_is_within(const char *path, const char *folder) {
   char real_folder[PATH_MAX];
   if (!realpath(path, real_path) || !realpath(folder, real_folder))
     return false;
+
   size_t size = strlen(real_folder);
-  return !strncmp(real_path, real_folder, size) && (size == 1 || real_path[size] == '/');
+  bool is_root = size == 1;
+  return !strncmp(real_path, real_folder, size) && (is_root || real_path[size] == '/');
 }
 
 static void suggest_neighbour(const char *path, Error *error) {
   char *folder = path_folder(path);
-  DIR *listing = folder ? opendir(folder) : NULL;
+  if (!folder)
+    return;
+  DIR *listing = opendir(folder);
   free(folder);
   if (!listing)
     return;
+
   const char *name = path_base_name(path);
   Suggestion suggestion = suggest_start(name, strlen(name));
-  for (const struct dirent *entry; (entry = readdir(listing));)
+  for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing))
     if (entry->d_name[0] != '.' && strcmp(entry->d_name, name) != 0)
       suggest_offer(&suggestion, entry->d_name);
   closedir(listing);
-  /* Names that share an ending look closer than they are. */
-  if (suggestion.distance <= 2)
+
+  if (suggestion.distance <= MOST_NEIGHBOUR_EDITS)
     suggest_hint(&suggestion, error);
 }
 
-FILE *path_open(const char *path, Error *error) {
-  FILE *file = fopen(path, "rbe");
-  struct stat status;
-  if (file && !fstat(fileno(file), &status) && S_ISDIR(status.st_mode)) {
-    fclose(file);
-    fail(error, path, "this is a folder, where a file is needed");
-    return NULL;
-  }
-  if (file)
-    return file;
+static void describe_open_failure(const char *path, Error *error) {
   int cause = errno;
   fail_errno(error, path, "cannot open");
   if (cause == ENOENT)
     suggest_neighbour(path, error);
   if (cause == EMFILE)
     message_hint(error, "each frame stays open: raise the limit of ulimit -n");
-  return NULL;
 }
 
+FILE *path_open(const char *path, Error *error) {
+  FILE *file = fopen(path, "rbe");
+  if (!file) {
+    describe_open_failure(path, error);
+    return NULL;
+  }
+
+  struct stat status;
+  if (fstat(fileno(file), &status) == 0 && S_ISDIR(status.st_mode)) {
+    fclose(file);
+    fail(error, path, "this is a folder, where a file is needed");
+    return NULL;
+  }
+  return file;
+}
+
+/* Reads up to `size` bytes from the start of a regular file, and returns how many. */
 static size_t peek(const char *path, unsigned char *start, size_t size) {
   struct stat status;
-  FILE *file = !stat(path, &status) && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
-  size = file ? fread(start, 1, size, file) : 0;
-  if (file)
-    fclose(file);
-  return size;
+  if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
+    return 0;
+
+  FILE *file = fopen(path, "rbe");
+  if (!file)
+    return 0;
+  size_t count = fread(start, 1, size, file);
+  fclose(file);
+  return count;
 }
 
 bool path_starts_with(const char *path, const char magic[4]) {
   unsigned char start[4];
-  return peek(path, start, sizeof start) == sizeof start && !memcmp(start, magic, sizeof start);
+  size_t size = peek(path, start, sizeof start);
+  return size == sizeof start && !memcmp(start, magic, sizeof start);
 }
 
 bool path_is_binary(const char *path) {
   unsigned char start[8];
   size_t size = peek(path, start, sizeof start);
-  return size && start[0] < 0xfe && ((start[0] & 0xc0) == 0x80 || memchr(start, 0, size));
+  if (!size)
+    return false;
+
+  /* Text in UTF-16 holds NULs, but starts with a byte-order mark. */
+  if (start[0] == 0xfe || start[0] == 0xff)
+    return false;
+  return utf8_is_continuation((char)start[0]) || memchr(start, 0, size);
 }
 
 static bool read_all(FILE *file, const char *path, size_t limit, Bytes *bytes, Error *error) {
   struct stat status;
-  size_t expected = fstat(fileno(file), &status) ? 0 : (size_t)status.st_size;
-  for (size_t room = expected + 1; !feof(file); room = 1 << 16) {
+  size_t expected = 0;
+  if (fstat(fileno(file), &status) == 0)
+    expected = (size_t)status.st_size;
+
+  /* Asking for one byte more finds the end in the first read. */
+  for (size_t room = expected + 1; !feof(file); room = READ_STEP_BYTES) {
     if (MAX(expected, bytes->count) > limit)
       return fail(error, path, "the file is too large: its limit is %zu MiB", limit >> 20);
     if (!array_reserve(bytes, room))
       return fail_memory(error);
+
     bytes->count += fread(bytes->items + bytes->count, 1, room, file);
     if (ferror(file))
       return fail_errno(error, path, "cannot read");
@@ -162,17 +226,23 @@ static bool read_all(FILE *file, const char *path, size_t limit, Bytes *bytes, E
 
 bool path_read(const char *path, size_t limit, Bytes *bytes, Error *error) {
   FILE *file = path_open(path, error);
-  bool ok = file && read_all(file, path, limit, bytes, error);
-  if (file)
-    fclose(file);
+  if (!file)
+    return false;
+
+  bool ok = read_all(file, path, limit, bytes, error);
+  fclose(file);
   return ok;
 }
 
 bool paths_add(Paths *paths, const char *path) {
-  char *copy = array_reserve(paths, 1) ? strdup(path) : NULL;
-  if (copy)
-    paths->items[paths->count++] = copy;
-  return copy != NULL;
+  if (!array_reserve(paths, 1))
+    return false;
+
+  char *copy = strdup(path);
+  if (!copy)
+    return false;
+  paths->items[paths->count++] = copy;
+  return true;
 }
 
 void paths_free(Paths *paths) {

@@ -21,6 +21,7 @@ char *path_in_folder(const char *folder, const char *name);
 bool path_make_folder(const char *path, Error *error);
 bool path_is_folder(const char *path);
 
+/* Points into `path`. */
 const char *path_base_name(const char *path);
 
 /* Ignores letter case. */
@@ -38,14 +39,14 @@ FILE *path_open(const char *path, Error *error);
 /* Whether a regular file starts with these four bytes. A pipe is left unread. */
 bool path_starts_with(const char *path, const char magic[4]);
 
-/* Whether a regular file starts with what no text could: a NUL, or a byte that starts no character.
- */
+/* Whether a regular file starts as no text could: with a NUL, or within a character. */
 bool path_is_binary(const char *path);
 
 /* Reads a whole file, for the caller to free even after a failure. One of more than `limit` bytes
  * is an error. */
 bool path_read(const char *path, size_t limit, Bytes *bytes, Error *error);
 
+/* It owns its strings. */
 typedef ARRAY(char *) Paths;
 
 /* Adds a copy. False if memory runs out. */

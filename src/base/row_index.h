@@ -14,12 +14,13 @@ enum { ROW_INDEX_LEVELS = 15 };
 
 /* Each level's bins are twice as tall as those of the level before. */
 typedef struct {
-  RowExtent *entries;
-  size_t *bin_starts;
-  size_t first_bin[ROW_INDEX_LEVELS + 1];
+  RowExtent *entries;                     /* bin by bin, and within a bin in order of id */
+  size_t *bin_starts;                     /* in `entries`; a bin ends where the next starts */
+  size_t first_bin[ROW_INDEX_LEVELS + 1]; /* of each level, and then the number of bins */
 } RowIndex;
 
-/* The extents are in order of id, and within `height` rows. Returns false if memory runs out. */
+/* Copies the extents, which are in order of id, and within `height` rows. Returns false if memory
+ * runs out. Free the index either way. */
 bool row_index_build(RowIndex *index, const RowExtent *extents, size_t count, int height);
 void row_index_free(RowIndex *index);
 

@@ -1,14 +1,18 @@
+/* The table of magic numbers. */
 #include "base/signature.h"
 
+#include <assert.h>
 #include <string.h>
 
 #define MAGIC(offset, bytes, name)                                                                 \
   { offset, sizeof(bytes) - 1, bytes, name }
 
-static const struct {
+typedef struct {
   size_t offset, size;
   const char *bytes, *name;
-} signatures[] = {
+} Signature;
+
+static const Signature signatures[] = {
     MAGIC(0, "\x89PNG", "a PNG image"),
     MAGIC(0, "\xff\xd8\xff", "a JPEG image"),
     MAGIC(0, "GIF87a", "a GIF image"),
@@ -28,14 +32,21 @@ static const struct {
     MAGIC(0, "\x1f\x8b", "a gzip archive"),
 };
 
+static bool matches(const Signature *signature, const char *bytes, size_t size) {
+  size_t end = signature->offset + signature->size;
+  assert(end <= SIGNATURE_BYTES);
+  return size >= end && !memcmp(bytes + signature->offset, signature->bytes, signature->size);
+}
+
 const char *signature_describe(const void *bytes, size_t size) {
   for (size_t i = 0; i < COUNT_OF(signatures); i++)
-    if (size >= signatures[i].offset + signatures[i].size &&
-        !memcmp((const char *)bytes + signatures[i].offset, signatures[i].bytes,
-                signatures[i].size))
+    if (matches(&signatures[i], bytes, size))
       return signatures[i].name;
+
   /* "BM" alone could start a text, so a bitmap's reserved zeros must follow. */
-  if (size >= 10 && !memcmp(bytes, "BM", 2) && !memcmp((const char *)bytes + 6, "\0\0\0\0", 4))
-    return "a BMP image";
+  static const Signature bitmap = MAGIC(0, "BM", "a BMP image");
+  static const Signature reserved_zeros = MAGIC(6, "\0\0\0\0", NULL);
+  if (matches(&bitmap, bytes, size) && matches(&reserved_zeros, bytes, size))
+    return bitmap.name;
   return NULL;
 }

@@ -3,6 +3,7 @@
 
 #include "base/common.h"
 
+/* No more of a file's start is looked at. */
 enum { SIGNATURE_BYTES = 16 };
 
 /* A phrase such as "a JPEG image", or NULL. */

@@ -1,19 +1,29 @@
+/* Names are compared by the restricted Damerau-Levenshtein distance. */
 #include "base/suggest.h"
 
+#include <assert.h>
 #include <limits.h>
 #include <string.h>
 
+/* A slip spoils about one letter in three at most, and few even in a long name. */
+enum { LETTERS_PER_EDIT = 3, MOST_EDITS = 3 };
+
 static bool same_letter(char a, char b) {
-  return a == b || (is_letter(a) && (a ^ b) == 32);
+  return a == b || (is_letter(a) && (a ^ b) == ASCII_CASE_BIT);
 }
 
 /* Insertions, deletions, replacements and swaps of neighbours each count as one edit. */
 static int edit_distance(const char *a, const char *b) {
-  int rows[3][SUGGEST_LONGEST + 1] = {0};
   int a_size = (int)strlen(a);
   int b_size = (int)strlen(b);
+  assert(b_size <= SUGGEST_LONGEST);
+
+  /* Cell j of row i is the distance between the first i bytes of a and the first j of b. Only the
+   * last three rows are kept. */
+  int rows[3][SUGGEST_LONGEST + 1] = {0};
   for (int j = 0; j <= b_size; j++)
     rows[0][j] = j;
+
   for (int i = 1; i <= a_size; i++) {
     int *row = rows[i % 3];
     const int *above = rows[(i + 2) % 3];
@@ -42,18 +52,21 @@ void suggest_offer(Suggestion *suggestion, const char *known) {
   size_t size = strlen(known);
   if (size > SUGGEST_LONGEST)
     return;
+
   int distance = edit_distance(suggestion->typed, known);
-  /* Ties go by the alphabet, so the order of offers does not matter. */
-  if (distance > suggestion->distance ||
-      (distance == suggestion->distance && strcmp(known, suggestion->best) >= 0))
+  if (distance > suggestion->distance)
     return;
+  /* Ties go by the alphabet, so the order of offers does not matter. */
+  if (distance == suggestion->distance && strcmp(known, suggestion->best) >= 0)
+    return;
+
   suggestion->distance = distance;
   memcpy(suggestion->best, known, size + 1);
 }
 
 bool suggest_is_close(const Suggestion *suggestion) {
   int size = (int)strlen(suggestion->typed);
-  return suggestion->distance <= MIN((size + 1) / 3, 3);
+  return suggestion->distance <= MIN((size + 1) / LETTERS_PER_EDIT, MOST_EDITS);
 }
 
 bool suggest_hint(const Suggestion *suggestion, Message *message) {

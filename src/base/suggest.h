@@ -3,11 +3,12 @@
 
 #include "base/message.h"
 
+/* In bytes. A longer typed name is cut, and a longer known one is passed over. */
 enum { SUGGEST_LONGEST = 127 };
 
 typedef struct {
   char typed[SUGGEST_LONGEST + 1], best[SUGGEST_LONGEST + 1];
-  int distance; /* edits from typed to best, letter case aside */
+  int distance; /* edits from typed to best, letter case aside; INT_MAX before any offer */
 } Suggestion;
 
 Suggestion suggest_start(const char *typed, size_t size);

@@ -5,24 +5,26 @@
 #include "base/message.h"
 
 /* UTF-8 with LF line ends, no byte-order mark, and a NUL only at the end. Bytes of a legacy code
- * page are kept, because only a parser knows whether they are in a comment. */
+ * page are kept, because only a parser knows whether they are in a comment. It owns its
+ * memory and never changes, so any thread may read it. */
 typedef struct {
   char *path;
   char *bytes;
   size_t size;
-  uint32_t *line_starts;
-  size_t line_count;
+  uint32_t *line_starts;       /* rising, from 0 */
+  size_t line_count;           /* at least 1 */
   uint32_t *characters_before; /* each TEXT_STRETCH bytes, for columns far along one long line */
 } Text;
 
 enum { TEXT_STRETCH = 256 };
 
-/* A byte of a text. A zeroed Place is nowhere. */
+/* A byte of a text, which must outlive it. A zeroed Place is nowhere. */
 typedef struct {
   const Text *text;
   size_t offset;
 } Place;
 
+/* Both copy what they are given, and leave nothing to free after a failure. */
 bool text_load(Text *text, const char *path, Error *error);
 bool text_decode(Text *text, const char *path, const void *bytes, size_t size, Error *error);
 void text_free(Text *text);

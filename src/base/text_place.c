@@ -3,11 +3,19 @@
 
 #include "base/utf8.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <string.h>
 
+/* The bytes of a line that an excerpt shows on each side of the caret. */
+enum { EXCERPT_REACH = 70 };
+
 size_t text_line_start(const Text *text, int line) {
-  return line < 1 ? 0 : (size_t)line > text->line_count ? text->size : text->line_starts[line - 1];
+  if (line < 1)
+    return 0;
+  if ((size_t)line > text->line_count)
+    return text->size;
+  return text->line_starts[line - 1];
 }
 
 int text_line_at(const Text *text, size_t offset) {
@@ -15,26 +23,36 @@ int text_line_at(const Text *text, size_t offset) {
   size_t high = text->line_count;
   while (high - low > 1) {
     size_t middle = (low + high) / 2;
-    *(text->line_starts[middle] <= offset ? &low : &high) = middle;
+    if (text->line_starts[middle] <= offset)
+      low = middle;
+    else
+      high = middle;
   }
   return (int)low + 1;
 }
 
+static bool ends_line(char byte) {
+  return !byte || byte == '\n';
+}
+
 static void quote_line(Message *message, const char *line, size_t caret) {
-  enum { BEFORE = 70, AFTER = 70 };
-  size_t from = caret > BEFORE ? utf8_boundary(line, caret - BEFORE) : 0;
+  size_t from = caret > EXCERPT_REACH ? utf8_boundary(line, caret - EXCERPT_REACH) : 0;
   size_t to = caret;
-  while (to < caret + AFTER && line[to] && line[to] != '\n')
+  while (to < caret + EXCERPT_REACH && !ends_line(line[to]))
     to++;
-  bool cut = line[to] && line[to] != '\n';
-  if (cut)
+  bool is_cut = !ends_line(line[to]);
+  if (is_cut)
     to = utf8_boundary(line, to);
-  snprintf(message->excerpt, sizeof message->excerpt, "%s%.*s%s", from ? "..." : "",
-           (int)(to - from), line + from, cut ? "..." : "");
-  message->caret = (int)(caret - from) + (from ? 3 : 0);
+
+  const char *before = from ? "..." : "";
+  const char *after = is_cut ? "..." : "";
+  snprintf(message->excerpt, sizeof message->excerpt, "%s%.*s%s", before, (int)(to - from),
+           line + from, after);
+  message->caret = (int)(strlen(before) + caret - from);
 }
 
 static size_t characters_before(const Text *text, size_t offset) {
+  assert(offset <= text->size);
   size_t rest = offset % TEXT_STRETCH;
   return text->characters_before[offset / TEXT_STRETCH] +
          utf8_length(text->bytes + offset - rest, rest);
@@ -44,11 +62,13 @@ void message_locate(Message *message, Place place) {
   const Text *text = place.text;
   if (!text)
     return;
-  size_t offset = MIN(place.offset, text->size);
+
   /* The end of the file is shown where its last words stop, not on an empty line. */
+  size_t offset = MIN(place.offset, text->size);
   if (offset == text->size)
     while (offset && strchr(" \t\n", text->bytes[offset - 1]))
       offset--;
+
   message_set_path(message, text->path);
   message->line = text_line_at(text, offset);
   size_t start = text_line_start(text, message->line);
@@ -67,6 +87,7 @@ void message_at(Message *message, MessageKind kind, Place place, const char *for
 void message_attribute(Message *message, Place place) {
   if (message->line || !place.text)
     return;
+
   if (message->path[0]) {
     Message inner = *message;
     message->text[0] = 0;
@@ -76,10 +97,12 @@ void message_attribute(Message *message, Place place) {
 }
 
 bool text_require_utf8(Place start, size_t size, Error *error) {
+  assert(start.offset + size <= start.text->size);
   const char *bytes = start.text->bytes + start.offset;
   size_t valid = utf8_valid_prefix(bytes, size);
   if (valid == size)
     return true;
+
   start.offset += valid;
   fail_at(error, start,
           "the byte 0x%02X is not UTF-8: the file's encoding seems to be a legacy code page",
@@ -108,8 +131,10 @@ void text_hint_lookalike(Place start, size_t size, Error *error) {
   const Text *text = start.text;
   for (size_t at = start.offset; at < MIN(start.offset + size, text->size); at++) {
     uint32_t code;
-    if (utf8_decode(text->bytes + at, text->size - at, &code) < 2)
+    bool is_multibyte = utf8_decode(text->bytes + at, text->size - at, &code) > 1;
+    if (!is_multibyte)
       continue;
+
     for (size_t i = 0; i < COUNT_OF(lookalikes); i++) {
       if (code < lookalikes[i].first || code > lookalikes[i].last)
         continue;

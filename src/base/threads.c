@@ -1,3 +1,4 @@
+/* POSIX threads, started for each run and joined at its end. */
 #include "base/threads.h"
 
 #include "base/common.h"
@@ -19,6 +20,7 @@ int threads_available(void) {
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed))
     return 1;
+
   int count = CPU_COUNT(&allowed);
   return CLAMP(count, 1, LIMIT_THREADS);
 }
@@ -32,13 +34,14 @@ static void *run_worker(void *argument) {
 
 void threads_run(int count, void (*work)(void *context, int index), void *context) {
   Worker workers[LIMIT_THREADS];
-  int started = 1;
+  int started = 1; /* the calling thread is the first */
   for (; started < MIN(count, LIMIT_THREADS); started++) {
     workers[started] =
         (Worker){.work = work, .context = context, .index = started, .locale = uselocale(NULL)};
     if (pthread_create(&workers[started].thread, NULL, run_worker, &workers[started]))
       break;
   }
+
   work(context, 0);
   for (int i = 1; i < started; i++)
     pthread_join(workers[i].thread, NULL);

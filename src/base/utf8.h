@@ -3,6 +3,11 @@
 
 #include "base/common.h"
 
+/* Whether the byte lies within a character, after its first. */
+static inline bool utf8_is_continuation(char byte) {
+  return ((unsigned char)byte & 0xc0) == 0x80;
+}
+
 /* Decodes the character at `bytes`. Returns its size in bytes, or 0 if it is not valid UTF-8. */
 int utf8_decode(const char *bytes, size_t available, uint32_t *code);
 

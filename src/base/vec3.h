@@ -15,29 +15,35 @@ static inline double vec3_dot(Vec3 a, Vec3 b) {
   return a.x * b.x + a.y * b.y + a.z * b.z;
 }
 
-/* p * a + q * b */
-static inline Vec3 vec3_combine(double p, Vec3 a, double q, Vec3 b) {
-  return (Vec3){p * a.x + q * b.x, p * a.y + q * b.y, p * a.z + q * b.z};
+static inline Vec3 vec3_combine(double a_weight, Vec3 a, double b_weight, Vec3 b) {
+  return (Vec3){a_weight * a.x + b_weight * b.x, a_weight * a.y + b_weight * b.y,
+                a_weight * a.z + b_weight * b.z};
 }
 
 static inline Vec3 vec3_of(const double values[3]) {
   return (Vec3){values[0], values[1], values[2]};
 }
+
 static inline Vec3 vec3_add(Vec3 a, Vec3 b) {
   return (Vec3){a.x + b.x, a.y + b.y, a.z + b.z};
 }
+
 static inline Vec3 vec3_subtract(Vec3 a, Vec3 b) {
   return (Vec3){a.x - b.x, a.y - b.y, a.z - b.z};
 }
-static inline Vec3 vec3_scale(Vec3 a, double k) {
-  return (Vec3){a.x * k, a.y * k, a.z * k};
+
+static inline Vec3 vec3_scale(Vec3 a, double factor) {
+  return (Vec3){a.x * factor, a.y * factor, a.z * factor};
 }
+
 static inline double vec3_length(Vec3 a) {
   return sqrt(vec3_dot(a, a));
 }
+
 static inline double vec3_largest(Vec3 a) {
   return MAX(a.x, MAX(a.y, a.z));
 }
+
 static inline bool vec3_is_finite(Vec3 a) {
   return isfinite(a.x) && isfinite(a.y) && isfinite(a.z);
 }
@@ -49,8 +55,9 @@ static inline Vec3 vec3_cross(Vec3 a, Vec3 b) {
 /* The zero vector if it has no direction. */
 static inline Vec3 vec3_unit(Vec3 a) {
   double length = vec3_length(a);
-  return length > 0 && isfinite(length) ? (Vec3){a.x / length, a.y / length, a.z / length}
-                                        : (Vec3){0};
+  if (length > 0 && isfinite(length))
+    return (Vec3){a.x / length, a.y / length, a.z / length};
+  return (Vec3){0};
 }
 
 /* The direction that is `part` of the way along the line between two. */
@@ -58,7 +65,7 @@ static inline Vec3 vec3_toward(Vec3 from, Vec3 to, double part) {
   return vec3_unit(vec3_combine(1 - part, from, part, to));
 }
 
-/* A box whose sides follow the axes. */
+/* A box whose sides follow the axes. Unless it is empty, low <= high on each. */
 typedef struct {
   Vec3 low, high;
 } Box;
@@ -66,9 +73,11 @@ typedef struct {
 static inline Box box_empty(void) {
   return (Box){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
 }
+
 static inline bool box_is_empty(Box box) {
   return box.low.x > box.high.x;
 }
+
 static inline Vec3 box_centre(Box box) {
   return vec3_combine(0.5, box.low, 0.5, box.high);
 }

@@ -7,6 +7,7 @@
 
 #include <setjmp.h>
 
+/* Its owner calls setjmp on `escape` before any other use, and frees the arena at the end. */
 typedef struct {
   Arena arena;
   jmp_buf escape;
@@ -41,5 +42,6 @@ typedef struct {
   size_t count, bucket_count;
 } Interned;
 
-/* The place for this key's pointer, which is NULL if the key is new. The key has no padding. */
+/* The place for this key's pointer, which is NULL if the key is new. It never moves. The key is
+ * copied, and has no padding. */
 void **intern(Workspace *space, Interned *table, const void *key, size_t size);

@@ -41,17 +41,19 @@ static void assert_only_file_holds(const char *expected) {
   assert_non_null(fgets(text, sizeof text, file));
   fclose(file);
   assert_string_equal(text, expected);
+
   int entries = 0;
   DIR *folder = opendir(".");
   while (readdir(folder))
     entries++;
   closedir(folder);
-  assert_int_equal(entries, 3);
+  assert_int_equal(entries, 3); /* with "." and ".." */
 }
 
 TEST(the_old_file_stays_until_the_new_one_is_whole) {
   char folder[] = "/tmp/lilac-test-XXXXXX";
   assert_int_equal(chdir(mkdtemp(folder)), 0);
+
   Error error;
   writes_until_full = 100;
   assert_true(output_save("out", "old", 3, &error));
@@ -69,9 +71,11 @@ TEST(the_old_file_stays_until_the_new_one_is_whole) {
     assert_string_equal(error.text, "cannot write: No space left on device");
     assert_only_file_holds("old");
   }
+
   writes_until_full = 2;
   assert_true(output_save("out", "new", 3, &error));
   assert_only_file_holds("new");
+
   unlink("out");
   rmdir(folder);
 }

@@ -3,6 +3,7 @@
 
 #include "base/common.h"
 
+#include <assert.h>
 #include <endian.h>
 #include <string.h>
 
@@ -19,12 +20,13 @@ typedef struct {
 /* The buffer needs eight bytes to spare. */
 typedef struct {
   uint8_t *next;
-  uint64_t pending;
-  unsigned count;
+  uint64_t pending; /* the first bit lowest, and zeros past the last */
+  unsigned count;   /* of pending bits: below 64, and below 8 after a flush */
 } BitStream;
 
 /* At most 56 bits may be put between flushes. */
 static inline void bits_put(BitStream *stream, uint64_t bits, unsigned count) {
+  assert(stream->count + count < 64);
   stream->pending |= bits << stream->count;
   stream->count += count;
 }

@@ -4,9 +4,16 @@
 #include "image/png/deflate.h"
 #include "image/png/png_filters.h"
 
+#include <assert.h>
 #include <isa-l/igzip_lib.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Where fewer rows fit deflate's window, a history gains too little for the fast way. */
+enum { FEWEST_FAST_HISTORY_ROWS = 5 };
+
+/* RFC 1950: deflate with the largest window, and no preset dictionary. */
+static const uint8_t zlib_header[] = {0x78, 0x01};
 
 struct PngEncoder {
   PixelFormat format;
@@ -19,28 +26,38 @@ PngEncoder *png_encoder_new(const PixelFormat *format) {
   PngEncoder *encoder = malloc(sizeof *encoder);
   if (!encoder)
     return NULL;
-  *encoder =
-      (PngEncoder){*format, calloc(format_row_size(format), 1), .deflater = fast_deflater_new()};
-  if (encoder->zeros && encoder->deflater)
-    return encoder;
-  png_encoder_free(encoder);
-  return NULL;
+
+  *encoder = (PngEncoder){.format = *format};
+  encoder->zeros = calloc(format_row_size(format), 1);
+  encoder->deflater = fast_deflater_new();
+  if (!encoder->zeros || !encoder->deflater) {
+    png_encoder_free(encoder);
+    return NULL;
+  }
+  return encoder;
 }
 
 void png_encoder_free(PngEncoder *encoder) {
   if (!encoder)
     return;
+
   fast_deflater_free(encoder->deflater);
   free(encoder->filtered.items);
   free(encoder->zeros);
   free(encoder);
 }
 
-/* The rows of the band before that are filtered again, for matches to reach into. Where few rows
- * fit deflate's window, they gain too little for the fast way. */
+/* The rows of the band before that are filtered again, for matches to reach into. */
 static int history_rows(const PixelFormat *format, const PngBandPixels *source) {
+  if (!source->above)
+    return 0;
+
   int rows = divide_up(DEFLATE_WINDOW, (int)format_row_size(format) + 1);
-  return !source->above || (!format->is_small && rows < 5) ? 0 : MIN(rows, source->rows_above - 1);
+  if (!format->is_small && rows < FEWEST_FAST_HISTORY_ROWS)
+    return 0;
+
+  /* That band's first row cannot be filtered, for want of the row above it. */
+  return MIN(rows, source->rows_above - 1);
 }
 
 /* Negative rows are in the band before. */
@@ -48,45 +65,75 @@ static const uint8_t *row_at(const PngEncoder *encoder, const PngBandPixels *sou
   size_t size = format_row_size(&encoder->format);
   if (row >= 0)
     return source->pixels + (size_t)row * size;
-  return source->above ? source->above + (size_t)(source->rows_above + row) * size : encoder->zeros;
+  if (!source->above)
+    return encoder->zeros;
+
+  assert(source->rows_above + row >= 0);
+  return source->above + (size_t)(source->rows_above + row) * size;
 }
 
 static void filter_rows(PngEncoder *encoder, const PngBandPixels *source, int first) {
-  RowContext context = {NULL, format_row_size(&encoder->format),
-                        format_pixel_size(&encoder->format)};
+  const PixelFormat *format = &encoder->format;
+  RowContext context = {.size = format_row_size(format), .pixel_size = format_pixel_size(format)};
   uint8_t *out = encoder->filtered.items;
-  for (int y = first; y < source->rows; y++, out += context.size + 1) {
+
+  for (int y = first; y < source->rows; y++) {
     const uint8_t *row = row_at(encoder, source, y);
     context.above = row_at(encoder, source, y - 1);
-    out[0] = (uint8_t)filter_choose(&context, row, !encoder->format.is_small);
-    filter_apply(&context, out[0], row, out + 1);
+    Filter filter = filter_choose(&context, row, !format->is_small);
+    out[0] = (uint8_t)filter;
+    filter_apply(&context, filter, row, out + 1);
+    out += context.size + 1;
   }
+}
+
+/* False if memory runs out. */
+static bool make_chunk(PngEncoder *encoder, const DeflateInput *input, bool is_first,
+                       Bytes *chunk) {
+  chunk->count = 0;
+  if (!array_reserve(chunk, PNG_CHUNK_HEAD + sizeof zlib_header))
+    return false;
+  chunk->count = PNG_CHUNK_HEAD;
+  if (is_first) {
+    memcpy(chunk->items + chunk->count, zlib_header, sizeof zlib_header);
+    chunk->count += sizeof zlib_header;
+  }
+
+  bool ok;
+  if (encoder->format.is_small)
+    ok = deflate_small(input, chunk);
+  else
+    ok = deflate_fast(encoder->deflater, input, chunk);
+  if (!ok)
+    return false;
+
+  if (!array_reserve(chunk, PNG_CHUNK_TAIL))
+    return false;
+  chunk->count = png_chunk_seal((uint8_t *)chunk->items, "IDAT", chunk->count - PNG_CHUNK_HEAD);
+  return true;
 }
 
 bool png_encoder_encode(PngEncoder *encoder, const PngBandPixels *source, PngBand *band,
                         Error *error) {
-  static const uint8_t zlib_header[] = {0x78, 0x01};
+  assert(source->rows > 0);
   const PixelFormat *format = &encoder->format;
   int history = history_rows(format, source);
   size_t row_size = format_row_size(format) + 1;
-  DeflateInput input = {
-      NULL,     (size_t)history * row_size, (size_t)(history + source->rows) * row_size,
-      row_size, format_pixel_size(format),  source->is_last};
-  Bytes *chunk = &band->chunk;
-  chunk->count = 0;
-  if (!array_reserve(&encoder->filtered, input.size) ||
-      !array_reserve(chunk, PNG_CHUNK_HEAD + sizeof zlib_header))
+  size_t size = (size_t)(history + source->rows) * row_size;
+  if (!array_reserve(&encoder->filtered, size))
     return fail_memory(error);
   filter_rows(encoder, source, -history);
-  input.bytes = encoder->filtered.items;
+
+  DeflateInput input = {.bytes = encoder->filtered.items,
+                        .history = (size_t)history * row_size,
+                        .size = size,
+                        .row_size = row_size,
+                        .pixel_size = format_pixel_size(format),
+                        .is_last = source->is_last};
   band->raw_size = input.size - input.history;
-  band->adler = isal_adler32(1, input.bytes + input.history, band->raw_size);
-  memcpy(chunk->items + PNG_CHUNK_HEAD, zlib_header, sizeof zlib_header);
-  chunk->count = PNG_CHUNK_HEAD + (source->above ? 0 : sizeof zlib_header);
-  bool ok = format->is_small ? deflate_small(&input, chunk)
-                             : deflate_fast(encoder->deflater, &input, chunk);
-  if (!ok || !array_reserve(chunk, PNG_CHUNK_TAIL))
+  band->adler = isal_adler32(PNG_FIRST_ADLER, input.bytes + input.history, band->raw_size);
+
+  if (!make_chunk(encoder, &input, !source->above, &band->chunk))
     return fail_memory(error);
-  chunk->count = png_chunk_seal((uint8_t *)chunk->items, "IDAT", chunk->count - PNG_CHUNK_HEAD);
   return true;
 }

@@ -1,7 +1,9 @@
+/* The filters in the compiler's vector types, with each filter's loop compiled by itself. */
 #include "image/png/png_filters.h"
 
 #include "base/simd.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,9 +26,11 @@ ALWAYS_INLINE Block least(Block a, Block b) {
 ALWAYS_INLINE Block gap(Block a, Block b) {
   return (a - least(a, b)) | (b - least(a, b));
 }
+
 ALWAYS_INLINE Block where_equal(Block a, Block b) {
   return (Block)(a == b);
 }
+
 ALWAYS_INLINE Block pick(Block mask, Block set, Block clear) {
   return (mask & set) | (~mask & clear);
 }
@@ -37,11 +41,14 @@ ALWAYS_INLINE Block paeth(Block left, Block up, Block corner) {
   Block to_left = gap(up, corner);
   Block to_up = gap(left, corner);
   Block nearest = least(to_left, to_up);
-  Block on_one_side =
-      where_equal(where_equal(least(left, corner), left), where_equal(least(up, corner), up));
+
+  Block left_is_below = where_equal(least(left, corner), left);
+  Block up_is_below = where_equal(least(up, corner), up);
+  Block on_one_side = where_equal(left_is_below, up_is_below);
   Block to_corner = gap(to_left, to_up) | on_one_side;
-  return pick(where_equal(least(nearest, to_corner), nearest),
-              pick(where_equal(nearest, to_left), left, up), corner);
+
+  Block left_or_up = pick(where_equal(nearest, to_left), left, up);
+  return pick(where_equal(least(nearest, to_corner), nearest), left_or_up, corner);
 }
 
 ALWAYS_INLINE Block predict_block(Filter filter, Block left, Block up, Block corner) {
@@ -51,7 +58,7 @@ ALWAYS_INLINE Block predict_block(Filter filter, Block left, Block up, Block cor
   case FILTER_UP:
     return up;
   case FILTER_AVERAGE:
-    return (left & up) + ((left ^ up) >> 1);
+    return (left & up) + ((left ^ up) >> 1); /* the mean, without overflow */
   case FILTER_PAETH:
     return paeth(left, up, corner);
   default:
@@ -76,8 +83,14 @@ ALWAYS_INLINE Block filter_block(const RowContext *context, Filter filter, const
                                               load_block(above), load_block(above - step));
 }
 
+/* Costs are summed over this many bytes at a time: a whole number of pixels of any size, and few
+ * enough for 16 bits. */
 enum { STRETCH = 6 * sizeof(Block) };
 
+/* A hurried choice samples one stretch in several, where the row is long enough to leave a few. */
+enum { SAMPLE_STRIDE = 9 * STRETCH, LONGEST_UNSAMPLED_ROW = 32 * STRETCH };
+
+/* The sum of the magnitudes of the filtered bytes, read as signed. */
 ALWAYS_INLINE uint32_t stretch_cost(const RowContext *context, Filter filter, const uint8_t *row,
                                     size_t at) {
   typedef uint16_t Pairs __attribute__((vector_size(16)));
@@ -87,19 +100,33 @@ ALWAYS_INLINE uint32_t stretch_cost(const RowContext *context, Filter filter, co
     Pairs sizes = (Pairs)least(difference, -difference);
     sums += (sizes & 255) + (sizes >> 8);
   }
+
   uint16_t cost = 0;
   for (int i = 0; i < 8; i++)
     cost += sums[i];
   return cost;
 }
 
+ALWAYS_INLINE void add_byte_costs(const RowContext *context, const uint8_t *row, size_t from,
+                                  size_t to, uint32_t costs[FILTER_COUNT]) {
+  for (size_t at = from; at < to; at++) {
+    for (Filter filter = 0; filter < FILTER_COUNT; filter++) {
+      int8_t difference = (int8_t)(row[at] - predict_byte(context, filter, row, at));
+      costs[filter] += (uint32_t)abs(difference);
+    }
+  }
+}
+
 FOR_EACH_CPU Filter filter_choose(const RowContext *context, const uint8_t *row, bool is_hurried) {
   size_t size = context->size;
-  size_t stride = is_hurried && size > 32 * STRETCH ? 9 * STRETCH : STRETCH;
-  size_t at = context->pixel_size;
-  uint32_t costs[FILTER_COUNT] = {0};
+  assert(context->pixel_size > 0 && context->pixel_size <= size);
   if (is_hurried && !memcmp(row, context->above, size))
     return FILTER_UP;
+
+  bool is_sampled = is_hurried && size > LONGEST_UNSAMPLED_ROW;
+  size_t stride = is_sampled ? SAMPLE_STRIDE : STRETCH;
+  uint32_t costs[FILTER_COUNT] = {0};
+  size_t at = context->pixel_size;
   for (; at + STRETCH <= size; at += stride) {
     costs[FILTER_NONE] += stretch_cost(context, FILTER_NONE, row, at);
     costs[FILTER_SUB] += stretch_cost(context, FILTER_SUB, row, at);
@@ -107,11 +134,15 @@ FOR_EACH_CPU Filter filter_choose(const RowContext *context, const uint8_t *row,
     costs[FILTER_AVERAGE] += stretch_cost(context, FILTER_AVERAGE, row, at);
     costs[FILTER_PAETH] += stretch_cost(context, FILTER_PAETH, row, at);
   }
-  for (size_t i = 0; stride == STRETCH && i < size; i = i + 1 == context->pixel_size ? at : i + 1)
-    for (Filter filter = 0; filter < FILTER_COUNT; filter++)
-      costs[filter] += (uint32_t)abs((int8_t)(row[i] - predict_byte(context, filter, row, i)));
+
+  /* The stretches leave out the first pixel and the last few bytes. */
+  if (!is_sampled) {
+    add_byte_costs(context, row, 0, context->pixel_size, costs);
+    add_byte_costs(context, row, at, size, costs);
+  }
+
   /* A sample may have missed every edge, and Up is the best guess then. */
-  Filter best = stride == STRETCH ? FILTER_NONE : FILTER_UP;
+  Filter best = is_sampled ? FILTER_UP : FILTER_NONE;
   for (Filter filter = 0; filter < FILTER_COUNT; filter++)
     if (costs[filter] < costs[best])
       best = filter;
@@ -122,16 +153,19 @@ ALWAYS_INLINE void apply(RowContext context, Filter filter, const uint8_t *row, 
   size_t at = 0;
   for (; at < context.pixel_size; at++)
     filtered[at] = (uint8_t)(row[at] - predict_byte(&context, filter, row, at));
+
   for (; at + sizeof(Block) <= context.size; at += sizeof(Block)) {
     Block block = filter_block(&context, filter, row, at);
     memcpy(filtered + at, &block, sizeof block);
   }
+
   for (; at < context.size; at++)
     filtered[at] = (uint8_t)(row[at] - predict_byte(&context, filter, row, at));
 }
 
 FOR_EACH_CPU void filter_apply(const RowContext *context, Filter filter, const uint8_t *row,
                                uint8_t *filtered) {
+  assert(filter < FILTER_COUNT);
   switch (filter) {
   case FILTER_SUB:
     apply(*context, FILTER_SUB, row, filtered);
@@ -172,13 +206,17 @@ ALWAYS_INLINE PixelSamples magnitude(PixelSamples a) {
 
 ALWAYS_INLINE PixelSamples predict_pixel(Filter filter, PixelSamples left, PixelSamples up,
                                          PixelSamples corner) {
-  if (filter != FILTER_PAETH)
-    return filter == FILTER_SUB ? left : (left + up) >> 1;
+  if (filter == FILTER_SUB)
+    return left;
+  if (filter == FILTER_AVERAGE)
+    return (left + up) >> 1;
+
+  assert(filter == FILTER_PAETH);
   PixelSamples to_left = magnitude(up - corner);
   PixelSamples to_up = magnitude(left - corner);
   PixelSamples to_corner = magnitude(left + (up - corner - corner));
-  return either((to_left > to_up) | (to_left > to_corner), either(to_up > to_corner, corner, up),
-                left);
+  PixelSamples up_or_corner = either(to_up > to_corner, corner, up);
+  return either((to_left > to_up) | (to_left > to_corner), up_or_corner, left);
 }
 
 ALWAYS_INLINE uint64_t word_at(const uint8_t *bytes) {
@@ -188,51 +226,64 @@ ALWAYS_INLINE uint64_t word_at(const uint8_t *bytes) {
 }
 
 /* Where nothing differs from the prediction and the pixel to the left is like the one above it,
- * Paeth copies the row above. Flat art is mostly that. */
+ * Paeth copies the row above. Flat art is mostly that. Returns where the copy ends. */
 ALWAYS_INLINE size_t copy_unchanged(const RowContext *context, const uint8_t *filtered,
                                     uint8_t *row, size_t at) {
   enum { STEP = 24 }; /* a whole number of pixels of any size */
-  if (word_at(filtered + at) ||
-      memcmp(row + at - context->pixel_size, context->above + at - context->pixel_size,
-             context->pixel_size) != 0)
+  if (word_at(filtered + at))
     return at;
-  for (; at + STEP + 8 <= context->size &&
-         !(word_at(filtered + at) | word_at(filtered + at + 8) | word_at(filtered + at + 16));
-       at += STEP)
+  size_t left = at - context->pixel_size;
+  if (memcmp(row + left, context->above + left, context->pixel_size) != 0)
+    return at;
+
+  /* The caller goes on to load a vector from where this stops. */
+  for (; at + STEP + sizeof(PixelBytes) <= context->size; at += STEP) {
+    if (word_at(filtered + at) | word_at(filtered + at + 8) | word_at(filtered + at + 16))
+      break;
     memcpy(row + at, context->above + at, STEP);
+  }
   return at;
 }
 
 ALWAYS_INLINE void undo_in_order(const RowContext *context, Filter filter, const uint8_t *filtered,
                                  uint8_t *restrict row) {
+  /* Looking for an unchanged stretch at every pixel would slow busy pictures. */
   enum { PIXELS_BETWEEN_LOOKS = 12 };
   const uint8_t *above = context->above;
   size_t step = context->pixel_size;
   size_t size = context->size;
-  size_t at = step;
+
   for (size_t i = 0; i < step; i++)
     row[i] = (uint8_t)(filtered[i] + predict_byte(context, filter, row, i));
-  while (at + 8 <= size) {
+
+  size_t at = step;
+  while (at + sizeof(PixelBytes) <= size) {
     if (filter == FILTER_PAETH)
       at = copy_unchanged(context, filtered, row, at);
+
     PixelSamples left = load_pixel(row + at - step);
     PixelSamples corner = load_pixel(above + at - step);
-    for (int n = 0; n < PIXELS_BETWEEN_LOOKS && at + 8 <= size; n++, at += step) {
+    for (int i = 0; i < PIXELS_BETWEEN_LOOKS && at + sizeof(PixelBytes) <= size; i++) {
       PixelSamples up = load_pixel(above + at);
       left = (load_pixel(filtered + at) + predict_pixel(filter, left, up, corner)) & 255;
       corner = up;
       PixelBytes pixel = __builtin_convertvector(left, PixelBytes);
       memcpy(row + at, &pixel, sizeof pixel);
+      at += step;
     }
   }
+
   for (; at < size; at++)
     row[at] = (uint8_t)(filtered[at] + predict_byte(context, filter, row, at));
 }
 
 FOR_EACH_CPU void filter_undo(const RowContext *context, Filter filter, const uint8_t *filtered,
                               uint8_t *restrict row) {
+  assert(filter < FILTER_COUNT);
+  assert(context->pixel_size > 0 && context->pixel_size <= sizeof(PixelBytes));
   const uint8_t *above = context->above;
   size_t size = context->size;
+
   switch (filter) {
   case FILTER_SUB:
     undo_in_order(context, FILTER_SUB, filtered, row);

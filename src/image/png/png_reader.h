@@ -11,6 +11,7 @@ typedef struct {
   ColourSpace colour_space;
 } PngHeader;
 
+/* It holds its file open. One thread may use it at a time. */
 typedef struct PngReader PngReader;
 
 /* Reads the header. Refuses an image with a side over the limit. */

@@ -9,13 +9,14 @@
 typedef struct {
   FILE *file;          /* just past the type of the first IDAT chunk */
   uint32_t chunk_size; /* of that chunk */
-  int width, channels;
+  int width;
+  int channels;          /* 1, 3 or 4 */
   uint8_t table[256][4]; /* the RGBA of each sample, in an image of one channel */
 } PngRowSource;
 
 typedef struct PngRows PngRows;
 
-/* NULL if memory runs out. */
+/* Copies the source, but only borrows its file. NULL if memory runs out. */
 PngRows *png_rows_new(const PngRowSource *source);
 void png_rows_free(PngRows *rows);
 

@@ -3,34 +3,57 @@
 
 #include "base/big_endian.h"
 
+#include <assert.h>
 #include <isa-l/crc.h>
 #include <string.h>
 #include <zlib.h>
 
+enum { IHDR_BYTES = 13 };
+
 size_t png_chunk_seal(uint8_t *chunk, const char *type, size_t size) {
   put_big_endian(chunk, 4, (uint32_t)size);
   memcpy(chunk + 4, type, 4);
-  put_big_endian(chunk + PNG_CHUNK_HEAD + size, 4, crc32_gzip_refl(0, chunk + 4, size + 4));
+
+  /* The CRC covers the type and the data. */
+  uint32_t crc = crc32_gzip_refl(0, chunk + 4, size + 4);
+  put_big_endian(chunk + PNG_CHUNK_HEAD + size, 4, crc);
   return PNG_CHUNK_HEAD + size + PNG_CHUNK_TAIL;
 }
 
 static bool write_small_chunk(PngWriter *writer, const char *type, const void *data, size_t size,
                               Error *error) {
-  uint8_t chunk[32];
+  assert(size <= IHDR_BYTES);
+  uint8_t chunk[PNG_CHUNK_HEAD + IHDR_BYTES + PNG_CHUNK_TAIL];
   memcpy(chunk + PNG_CHUNK_HEAD, data, size);
-  return output_write(writer->output, chunk, png_chunk_seal(chunk, type, size), error);
+  size_t chunk_size = png_chunk_seal(chunk, type, size);
+  return output_write(writer->output, chunk, chunk_size, error);
+}
+
+static bool write_header(PngWriter *writer, const PixelFormat *format, Error *error) {
+  static const uint8_t colour_type_by_channels[] = {[1] = 0, [3] = 2, [4] = 6};
+  assert(format->channels == 1 || format->channels == 3 || format->channels == 4);
+  assert(format->depth == 8 || format->depth == 16);
+
+  /* The methods of compression, filtering and interlacing stay 0. */
+  uint8_t header[IHDR_BYTES] = {0};
+  put_big_endian(header, 4, (uint32_t)format->width);
+  put_big_endian(header + 4, 4, (uint32_t)format->height);
+  header[8] = (uint8_t)format->depth;
+  header[9] = colour_type_by_channels[format->channels];
+  return write_small_chunk(writer, "IHDR", header, sizeof header, error);
 }
 
 bool png_writer_begin(PngWriter *writer, Output *output, const PixelFormat *format, Error *error) {
-  static const uint8_t colour_types[] = {[1] = 0, [3] = 2, [4] = 6};
+  *writer = (PngWriter){.output = output, .adler = PNG_FIRST_ADLER};
+  if (!output_write(output, "\x89PNG\r\n\x1a\n", 8, error))
+    return false;
+  if (!write_header(writer, format, error))
+    return false;
+  if (format->is_data)
+    return true;
+
   static const uint8_t perceptual_intent = 0;
-  *writer = (PngWriter){.output = output, .adler = 1};
-  uint8_t header[13] = {[8] = (uint8_t)format->depth, [9] = colour_types[format->channels]};
-  put_big_endian(header, 4, (uint32_t)format->width);
-  put_big_endian(header + 4, 4, (uint32_t)format->height);
-  return output_write(output, "\x89PNG\r\n\x1a\n", 8, error) &&
-         write_small_chunk(writer, "IHDR", header, sizeof header, error) &&
-         (format->is_data || write_small_chunk(writer, "sRGB", &perceptual_intent, 1, error));
+  return write_small_chunk(writer, "sRGB", &perceptual_intent, 1, error);
 }
 
 bool png_writer_add(PngWriter *writer, const PngBand *band, Error *error) {
@@ -39,8 +62,10 @@ bool png_writer_add(PngWriter *writer, const PngBand *band, Error *error) {
 }
 
 bool png_writer_end(PngWriter *writer, Error *error) {
+  /* The zlib stream ends with its checksum, which no band could know. */
   uint8_t checksum[4];
   put_big_endian(checksum, 4, writer->adler);
-  return write_small_chunk(writer, "IDAT", checksum, sizeof checksum, error) &&
-         write_small_chunk(writer, "IEND", "", 0, error);
+  if (!write_small_chunk(writer, "IDAT", checksum, sizeof checksum, error))
+    return false;
+  return write_small_chunk(writer, "IEND", "", 0, error);
 }

@@ -24,19 +24,24 @@ typedef struct {
 /* The working memory of one thread. */
 typedef struct PngEncoder PngEncoder;
 
+/* Copies the format. NULL if memory runs out, which png_encoder_free accepts. */
 PngEncoder *png_encoder_new(const PixelFormat *format);
 bool png_encoder_encode(PngEncoder *encoder, const PngBandPixels *source, PngBand *band,
                         Error *error);
 void png_encoder_free(PngEncoder *encoder);
 
+/* It borrows the output, and has nothing to free. Bands are added from the top down. */
 typedef struct {
   Output *output;
-  uint32_t adler;
+  uint32_t adler; /* the checksum of the bands so far */
 } PngWriter;
 
 bool png_writer_begin(PngWriter *writer, Output *output, const PixelFormat *format, Error *error);
 bool png_writer_add(PngWriter *writer, const PngBand *band, Error *error);
 bool png_writer_end(PngWriter *writer, Error *error);
+
+/* The Adler-32 checksum of no bytes. */
+enum { PNG_FIRST_ADLER = 1 };
 
 enum { PNG_CHUNK_HEAD = 8, PNG_CHUNK_TAIL = 4 };
 

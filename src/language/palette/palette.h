@@ -13,10 +13,11 @@ typedef struct {
 /* Once read, it is safe to search from any thread. */
 typedef struct {
   ARRAY(PaletteEntry) entries;
-  uint32_t *slots; /* a hash table of entry indices plus one */
-  int slot_bits;
+  uint32_t *slots; /* a hash table of entry indices plus one, at most half full */
+  int slot_bits;   /* there are 2^slot_bits slots */
 } Palette;
 
+/* The palette keeps nothing of the text. After a failure there is nothing to free. */
 bool palette_parse(Palette *palette, const Text *text, Error *error);
 void palette_free(Palette *palette);
 

@@ -13,6 +13,7 @@ typedef enum {
   TOKEN_STRING,
 } TokenKind;
 
+/* It points into the text, which must outlive it. */
 typedef struct {
   TokenKind kind;
   Place place;
@@ -20,8 +21,11 @@ typedef struct {
   int size;
 } Token;
 
+/* A longer token is cut, so that it does not swamp its message. */
+enum { TOKEN_MOST_SHOWN = 60 };
+
 /* The arguments for "%.*s" that show a token in a message. */
-#define TOKEN_SHOWN(token) MIN((token)->size, 60), (token)->start
+#define TOKEN_SHOWN(token) MIN((token)->size, TOKEN_MOST_SHOWN), (token)->start
 
 /* Start one as (Tokenizer){.text = text}. */
 typedef struct {
