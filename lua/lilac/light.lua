@@ -2,7 +2,14 @@
 -- vectors with x right, y up and z toward the viewer.
 local light = {}
 
+local default_lamp = require "lilac.default_lamp"
+
 local floor, max, min, sqrt = math.floor, math.max, math.min, math.sqrt
+
+-- The least divisor, so that dividing zero by zero gives zero.
+local TINY <const> = 1e-300
+-- The width of a step that has no blur: too thin to see, yet not zero.
+local SHARP_EDGE <const> = 1e-9
 
 ---A direction or a colour. `+`, `-`, `*` and `/` work on each part, with a Vec or a number.
 ---@class Vec
@@ -50,9 +57,9 @@ function Vec:__unm() return self * -1 end
 function Vec:dot(other) return self.x * other.x + self.y * other.y + self.z * other.z end
 
 ---@return Vec
-function Vec:unit() return self * (1 / sqrt(max(self:dot(self), 1e-300))) end
+function Vec:unit() return self * (1 / sqrt(max(self:dot(self), TINY))) end
 
----How light a colour looks, 0..1.
+---How light a colour looks, 0..1: the square root of its Rec. 709 luminance.
 ---@return number
 function Vec:lightness()
   return sqrt(max(0.2126 * self.x + 0.7152 * self.y + 0.0722 * self.z, 0.0))
@@ -69,6 +76,8 @@ function light.hex(text)
   local digits = type(text) == "string" and text:match("^#?(%x+)$") or ""
   if #digits == 3 then digits = digits:gsub(".", "%0%0") end
   if #digits ~= 6 then error(('%q is not a colour such as "#ffd9a0"'):format(tostring(text)), 2) end
+
+  ---Decodes two digits from sRGB.
   ---@param at integer
   ---@return number
   local function part(at)
@@ -90,9 +99,11 @@ end
 ---`elevation`, `light_color` and `ambient_color`.
 ---@return Vec direction, Vec color, Vec ambient
 function light.lamp()
-  return light.direction(lilac_param("azimuth", 125), lilac_param("elevation", 42)),
-    light.hex(lilac_param("light_color", "#fff6e8")),
-    light.hex(lilac_param("ambient_color", "#9099b8"))
+  local azimuth = lilac_param("azimuth", default_lamp.azimuth)
+  local elevation = lilac_param("elevation", default_lamp.elevation)
+  return light.direction(azimuth, elevation),
+    light.hex(lilac_param("light_color", default_lamp.light_color)),
+    light.hex(lilac_param("ambient_color", default_lamp.ambient_color))
 end
 
 ---Rises smoothly from 0 at `from` to 1 at `to`.
@@ -139,11 +150,12 @@ end
 ---@return number
 function light.bands(value, count, blur)
   local step = min(max(floor(value * count + 0.5), 1), count - 1)
-  local half = max(blur or 0, 1e-9) / 2
+  local half = max(blur or 0, SHARP_EDGE) / 2
   local within = light.smoothstep(-half, half, value - step / count)
   return (step - 1 + within) / (count - 1)
 end
 
+---Scrambles a point of the grid into 0..1.
 ---@param x integer
 ---@param y integer
 ---@return number
@@ -174,7 +186,7 @@ end
 function light.over(top, alpha, bottom, bottom_alpha)
   if not bottom_alpha then return top * alpha + bottom * (1 - alpha), 1 end
   local below = bottom_alpha * (1 - alpha)
-  return (top * alpha + bottom * below) / max(alpha + below, 1e-300), alpha + below
+  return (top * alpha + bottom * below) / max(alpha + below, TINY), alpha + below
 end
 
 ---Makes a render function that colours the image "art" by the normals of "form". It keeps the
@@ -186,10 +198,12 @@ end
 function light.look(shade)
   local has_cover, has_bend = lilac_type("cover") == "image", lilac_type("bend") == "image"
   local usual_bend = 6 / min(lilac_dim())
+
   return function()
     local r, g, b, a = lilac_image("art")
     local x, y, z = lilac_normal("form")
     if not x or a == 0 then return r, g, b, a end
+
     local paint = vec(r, g, b)
     local color = shade(paint, vec(x, y, z), has_bend and lilac_data("bend") or usual_bend)
     if has_cover then

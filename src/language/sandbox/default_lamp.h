@@ -2,7 +2,7 @@
  * and the Lua module lilac.light all take it from here. */
 #pragma once
 
-/* In degrees. These are macros so that help texts can spell them out. */
+/* In whole degrees. These are macros so that help texts can spell them out. */
 #define DEFAULT_LAMP_AZIMUTH 125
 #define DEFAULT_LAMP_ELEVATION 42
 

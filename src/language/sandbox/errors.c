@@ -5,9 +5,17 @@
 #include "base/suggest.h"
 #include "base/utf8.h"
 
+#include <assert.h>
 #include <lauxlib.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Finding a frame takes time in proportion to its depth, and a stack may be very deep. */
+enum { MOST_FRAMES_SEARCHED = 100 };
+
+/* A shorter name is close to too many others for a suggestion to help. */
+enum { SHORTEST_MISTYPED_GLOBAL = 4 };
 
 static Place first_word(const Text *text, int line) {
   size_t start = text_line_start(text, line);
@@ -15,27 +23,45 @@ static Place first_word(const Text *text, int line) {
 }
 
 Place sandbox_place(const Sandbox *sandbox, const char *source, int line) {
+  bool is_file = source[0] == '@';
+  if (line <= 0 || !is_file)
+    return (Place){0};
+
   ARRAY_EACH (text, &sandbox->sources)
-    if (line > 0 && source[0] == '@' && !strcmp((*text)->path, source + 1))
+    if (!strcmp((*text)->path, source + 1))
       return first_word(*text, line);
   return (Place){0};
 }
 
-/* Reads "file:line: " off the message. Lua shortens a long path to "..." and its end. */
+/* What follows `path` at the start of the message; NULL if it is not there. Lua shortens a long
+ * path to "..." and its end. */
+static const char *skip_path(const char *message, const char *path) {
+  static const char dots[] = "...";
+  size_t size = strlen(path);
+  if (size >= LUA_IDSIZE && !strncmp(message, dots, strlen(dots))) {
+    size_t kept = LUA_IDSIZE - sizeof dots;
+    message += strlen(dots);
+    path += size - kept;
+    size = kept;
+  }
+
+  if (strncmp(message, path, size) != 0)
+    return NULL;
+  return message + size;
+}
+
+/* Reads "file:line: " off the message. */
 static bool take_position(const Sandbox *sandbox, const char **message, Place *place) {
   ARRAY_EACH (text, &sandbox->sources) {
-    const char *name = (*text)->path;
-    const char *at = *message;
-    size_t size = strlen(name);
-    size_t kept = LUA_IDSIZE - sizeof "...";
-    if (size >= LUA_IDSIZE && !strncmp(at, "...", 3))
-      at += 3, name += size - kept, size = kept;
-    if (strncmp(at, name, size) != 0 || at[size] != ':' || !is_digit(at[size + 1]))
+    const char *at = skip_path(*message, (*text)->path);
+    if (!at || at[0] != ':' || !is_digit(at[1]))
       continue;
+
     char *end;
-    long line = strtol(at + size + 1, &end, 10);
+    long line = strtol(at + 1, &end, 10);
     if (end[0] != ':' || end[1] != ' ' || line > INT32_MAX)
       continue;
+
     *place = first_word(*text, (int)line);
     *message = end + 2;
     return true;
@@ -44,15 +70,21 @@ static bool take_position(const Sandbox *sandbox, const char **message, Place *p
 }
 
 static Place innermost_place(const Sandbox *sandbox) {
-  lua_Debug frame;
-  Place place = {0};
-  for (int level = 0; !place.text && level < 100 && lua_getstack(sandbox->runner, level, &frame);
-       level++)
-    if (lua_getinfo(sandbox->runner, "Sl", &frame))
-      place = sandbox_place(sandbox, frame.source, frame.currentline);
-  return place;
+  for (int level = 0; level < MOST_FRAMES_SEARCHED; level++) {
+    lua_Debug frame;
+    if (!lua_getstack(sandbox->runner, level, &frame))
+      break;
+    if (!lua_getinfo(sandbox->runner, "Sl", &frame))
+      continue;
+
+    Place place = sandbox_place(sandbox, frame.source, frame.currentline);
+    if (place.text)
+      return place;
+  }
+  return (Place){0};
 }
 
+/* Part of a message. With a size of 0, there is none. */
 typedef struct {
   const char *start;
   size_t size;
@@ -64,19 +96,27 @@ static Word quoted_after(const char *message, const char *lead) {
   if (!start)
     return (Word){"", 0};
   start += strlen(lead);
-  const char *end = strchr(start + (*start != 0), start[-1]);
+
+  /* The first character is not searched, since it may itself be a quote. */
+  char quote = start[-1];
+  const char *end = *start ? strchr(start + 1, quote) : NULL;
   return (Word){start, end ? (size_t)(end - start) : 0};
 }
 
+/* Moves the place to the word, if the rest of its line has it other than within a longer name. */
 static bool find_on_line(Place *place, Word word) {
+  if (!word.size)
+    return false;
+
   const char *line = place->text->bytes + place->offset;
   size_t size = strcspn(line, "\n");
-  for (size_t at = 0; word.size && at + word.size <= size; at++) {
+  for (size_t at = 0; at + word.size <= size; at++) {
     bool joins_before = at && is_word_character(line[at - 1]) && is_word_character(line[at]);
     bool joins_after =
         is_word_character(line[at + word.size - 1]) && is_word_character(line[at + word.size]);
     if (joins_before || joins_after || memcmp(line + at, word.start, word.size) != 0)
       continue;
+
     place->offset += at;
     return true;
   }
@@ -86,38 +126,60 @@ static bool find_on_line(Place *place, Word word) {
 /* Lua knows only the line, so the column is that of the name or token that the message quotes. */
 static void narrow_to_column(Place *place, const char *message) {
   Word near = quoted_after(message, " near '");
+
+  /* Lua shows a byte that cannot be printed as its number, as in <\226>. */
   char byte = 0;
-  if (near.size > 3 && !strncmp(near.start, "<\\", 2)) {
+  if (near.size > strlen("<\\>") && !strncmp(near.start, "<\\", 2)) {
     byte = (char)strtol(near.start + 2, NULL, 10);
     near = (Word){&byte, 1};
   }
+
   Word string = quoted_after(message, "\"");
-  if (string.size && find_on_line(place, (Word){string.start - 1, string.size + 2}))
-    place->offset++;
-  else if (!find_on_line(place, near) && !find_on_line(place, string))
-    find_on_line(place, quoted_after(message, "'"));
+  if (string.size) {
+    Word with_quotes = {string.start - 1, string.size + 2};
+    if (find_on_line(place, with_quotes)) {
+      place->offset++;
+      return;
+    }
+  }
+
+  if (find_on_line(place, near))
+    return;
+  if (find_on_line(place, string))
+    return;
+  find_on_line(place, quoted_after(message, "'"));
 }
 
+/* Each name of the list stands between spaces. */
 static bool is_listed(const char *list, Word word) {
   char padded[32];
-  snprintf(padded, sizeof padded, " %.*s ", (int)MIN(word.size, sizeof padded - 3), word.start);
+  int size = (int)MIN(word.size, sizeof padded - sizeof "  ");
+  snprintf(padded, sizeof padded, " %.*s ", size, word.start);
   return word.size && strstr(list, padded);
 }
 
+/* The lists name what libraries.c leaves out. */
 static bool was_stopped_by_sandbox(const char *message) {
-  return is_listed(" io debug dofile loadfile ", quoted_after(message, "nil value (global '")) ||
+  Word global = quoted_after(message, "nil value (global '");
+  Word field = quoted_after(message, "nil value (field '");
+  Word module = quoted_after(message, "module '");
+  return is_listed(" io debug dofile loadfile ", global) ||
          is_listed(" execute exit getenv remove rename setlocale tmpname loadlib searchpath ",
-                   quoted_after(message, "nil value (field '")) ||
-         is_listed(" io debug ", quoted_after(message, "module '"));
+                   field) ||
+         is_listed(" io debug ", module);
 }
 
 static void suggest_global(lua_State *lua, Word typed, Error *error) {
   Suggestion suggestion = suggest_start(typed.start, typed.size);
   lua_pushglobaltable(lua);
-  for (lua_pushnil(lua); lua_next(lua, -2); lua_pop(lua, 1))
+  lua_pushnil(lua);
+  while (lua_next(lua, -2)) {
     if (lua_type(lua, -2) == LUA_TSTRING)
       suggest_offer(&suggestion, lua_tostring(lua, -2));
-  if (typed.size > 3)
+    lua_pop(lua, 1);
+  }
+
+  if (typed.size >= SHORTEST_MISTYPED_GLOBAL)
     suggest_hint(&suggestion, error);
 }
 
@@ -134,10 +196,12 @@ static void add_hint(lua_State *lua, const char *message, Place place, Error *er
 static void add_traceback(lua_State *lua, lua_State *runner, Error *error) {
   luaL_traceback(lua, runner, NULL, 0);
   const char *trace = lua_tostring(lua, -1);
+
   /* The last frame is our own call, and alone it says nothing. */
   const char *last_frame = strrchr(trace, '\n');
   if (last_frame == strchr(trace, '\n'))
     return;
+
   size_t size = MIN((size_t)(last_frame - trace), sizeof error->trace - 1);
   snprintf(error->trace, sizeof error->trace, "%.*s", (int)utf8_boundary(trace, size), trace);
 }
@@ -161,9 +225,12 @@ static int describe(lua_State *lua) {
     message_attribute(error, innermost_place(sandbox));
     return 0;
   }
+
+  /* An error that was raised again has several positions, and the last is where it began. */
   Place place = innermost_place(sandbox);
-  while (take_position(sandbox, &message, &place)) {
-  }
+  while (take_position(sandbox, &message, &place))
+    continue;
+
   if (place.text)
     narrow_to_column(&place, message);
   fail(error, sandbox->path, "%s", message);
@@ -174,6 +241,7 @@ static int describe(lua_State *lua) {
 }
 
 void sandbox_describe_error(Sandbox *sandbox, int status, Error *error) {
+  assert(status != LUA_OK && sandbox->runner);
   if (status == LUA_ERRMEM && sandbox->hit_memory_limit) {
     fail(error, sandbox->path, "the script needs more memory than its limit of %d GiB",
          LIMIT_SCRIPT_MEMORY_MIB / 1024);
@@ -181,10 +249,13 @@ void sandbox_describe_error(Sandbox *sandbox, int status, Error *error) {
     message_hint(error, "if you trust it, --trust lifts the limit");
     return;
   }
+
+  /* This message stands if a better one cannot be made. */
   fail(error, sandbox->path, status == LUA_ERRMEM ? "out of memory" : "the script failed");
   message_locate(error, innermost_place(sandbox));
   if (status == LUA_ERRMEM)
     return;
+
   lua_pushcfunction(sandbox->lua, describe);
   lua_pushlightuserdata(sandbox->lua, error);
   lua_xmove(sandbox->runner, sandbox->lua, 1);

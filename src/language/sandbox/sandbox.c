@@ -4,25 +4,35 @@
 #include "base/limits.h"
 #include "base/path.h"
 
+#include <assert.h>
 #include <dlfcn.h>
 #include <lauxlib.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+static size_t memory_left(const Sandbox *sandbox) {
+  assert(sandbox->memory_used <= sandbox->memory_limit);
+  return sandbox->memory_limit - sandbox->memory_used;
+}
+
 static void *allocate(void *user, void *block, size_t old_size, size_t size) {
   Sandbox *sandbox = user;
+
+  /* For a new block, Lua passes the kind of object in place of the old size. */
   if (!block)
     old_size = 0;
+
   if (!size) {
     free(block);
     sandbox->memory_used -= old_size;
     return NULL;
   }
-  if (size > old_size && size - old_size > sandbox->memory_limit - sandbox->memory_used) {
+  if (size > old_size && size - old_size > memory_left(sandbox)) {
     sandbox->hit_memory_limit = true;
     return NULL;
   }
+
   block = realloc(block, size);
   if (block)
     sandbox->memory_used += size - old_size;
@@ -45,32 +55,47 @@ static void open_libraries(lua_State *lua, void *context) {
 static bool check_one_lua(Error *error) {
   Dl_info shared;
   Dl_info own;
-  return !dladdr((void *)lua_settop, &shared) || !dladdr((void *)lua_setwarnf, &own) ||
-         shared.dli_fbase == own.dli_fbase ||
-         fail(error, NULL, "scripts cannot run, because %s has taken the place of Lua 5.4",
-              shared.dli_fname);
+  if (!dladdr((void *)lua_settop, &shared) || !dladdr((void *)lua_setwarnf, &own))
+    return true;
+
+  if (shared.dli_fbase != own.dli_fbase)
+    return fail(error, NULL, "scripts cannot run, because %s has taken the place of Lua 5.4",
+                shared.dli_fname);
+  return true;
+}
+
+static bool start_lua(Sandbox *sandbox, const char *script_path, void *owner, Error *error) {
+  sandbox->path = strdup(script_path);
+  sandbox->folder = path_folder(script_path);
+  sandbox->lua = lua_newstate(allocate, sandbox);
+  if (!sandbox->path || !sandbox->folder || !sandbox->lua)
+    return fail_memory(error);
+
+  /* Each coroutine starts with a copy of the main state's extra space. */
+  *(void **)lua_getextraspace(sandbox->lua) = owner;
+  return sandbox_call(sandbox, open_libraries, NULL, error);
 }
 
 Sandbox *sandbox_new(const char *script_path, const ScriptSettings *settings, void *owner,
                      Error *error) {
+  assert(script_path && settings);
   if (!check_one_lua(error))
     return NULL;
+
   Sandbox *sandbox = calloc(1, sizeof *sandbox);
-  if (sandbox) {
-    sandbox->path = strdup(script_path);
-    sandbox->folder = path_folder(script_path);
-    sandbox->settings = settings;
-    sandbox->home = pthread_self();
-    sandbox->memory_limit = settings->trusted ? SIZE_MAX : (size_t)LIMIT_SCRIPT_MEMORY_MIB << 20;
-    sandbox->lua = lua_newstate(allocate, sandbox);
+  if (!sandbox) {
+    fail_memory(error);
+    return NULL;
   }
-  bool ok = (sandbox && sandbox->path && sandbox->folder && sandbox->lua) || fail_memory(error);
-  if (ok)
-    *(void **)lua_getextraspace(sandbox->lua) = owner;
-  if (ok && sandbox_call(sandbox, open_libraries, NULL, error))
-    return sandbox;
-  sandbox_free(sandbox);
-  return NULL;
+  sandbox->settings = settings;
+  sandbox->home = pthread_self();
+  sandbox->memory_limit = settings->trusted ? SIZE_MAX : (size_t)LIMIT_SCRIPT_MEMORY_MIB << 20;
+
+  if (!start_lua(sandbox, script_path, owner, error)) {
+    sandbox_free(sandbox);
+    return NULL;
+  }
+  return sandbox;
 }
 
 static void pass_log(const Sandbox *sandbox, const char *text, size_t size) {
@@ -81,9 +106,13 @@ static void pass_log(const Sandbox *sandbox, const char *text, size_t size) {
 
 static void release_log(Sandbox *sandbox) {
   Bytes *held = &sandbox->held_log;
-  for (size_t at = 0, size; at < held->count; at += sizeof size + size) {
+  size_t at = 0;
+  while (at < held->count) {
+    size_t size;
     memcpy(&size, held->items + at, sizeof size);
-    pass_log(sandbox, held->items + at + sizeof size, size);
+    at += sizeof size;
+    pass_log(sandbox, held->items + at, size);
+    at += size;
   }
   held->count = 0;
 }
@@ -91,10 +120,13 @@ static void release_log(Sandbox *sandbox) {
 void sandbox_free(Sandbox *sandbox) {
   if (!sandbox)
     return;
+
+  /* Closing runs finalisers, which may still print. */
   if (sandbox->lua)
     lua_close(sandbox->lua);
   release_log(sandbox);
   free(sandbox->held_log.items);
+
   ARRAY_EACH (source, &sandbox->sources) {
     text_free(*source);
     free(*source);
@@ -127,6 +159,7 @@ static int new_runner(lua_State *lua) {
 static bool ensure_runner(Sandbox *sandbox) {
   if (sandbox->runner)
     return true;
+
   lua_settop(sandbox->lua, 0);
   lua_pushcfunction(sandbox->lua, new_runner);
   if (lua_pcall(sandbox->lua, 0, 1, 0) == LUA_OK)
@@ -138,12 +171,16 @@ static bool ensure_runner(Sandbox *sandbox) {
 bool sandbox_call(Sandbox *sandbox, SandboxBody body, void *context, Error *error) {
   if (!ensure_runner(sandbox))
     return fail_memory(error);
+
+  Call call = {body, context};
   lua_pushcfunction(sandbox->runner, run_body);
-  lua_pushlightuserdata(sandbox->runner, &(Call){body, context});
+  lua_pushlightuserdata(sandbox->runner, &call);
   int results;
   int status = lua_resume(sandbox->runner, sandbox->lua, 1, &results);
   if (status == LUA_OK)
     return true;
+
+  /* A coroutine that has failed cannot be resumed, so the next call makes another. */
   sandbox_describe_error(sandbox, status, error);
   sandbox->runner = NULL;
   return false;
@@ -167,24 +204,32 @@ void sandbox_raise(lua_State *lua, const char *format, ...) {
   va_start(arguments, format);
   message_format(&error, MESSAGE_ERROR, NULL, format, arguments);
   va_end(arguments);
+
   luaL_error(lua, "%s", error.text);
   __builtin_unreachable();
 }
 
 void sandbox_charge(lua_State *lua, size_t bytes) {
   Sandbox *sandbox = sandbox_of(lua);
-  if (bytes > sandbox->memory_limit - sandbox->memory_used)
+  if (bytes > memory_left(sandbox))
     lua_gc(lua, LUA_GCCOLLECT);
-  if (bytes > sandbox->memory_limit - sandbox->memory_used)
+  if (bytes > memory_left(sandbox))
     sandbox_raise(lua, "the script needs more memory than its limit of %d GiB, which --trust lifts",
                   LIMIT_SCRIPT_MEMORY_MIB / 1024);
   sandbox->memory_used += bytes;
 }
 
 int sandbox_parameter(lua_State *lua) {
-  const char *value = settings_read_parameter(sandbox_of(lua)->settings, luaL_checkstring(lua, 1));
+  const char *name = luaL_checkstring(lua, 1);
+  const char *value = settings_read_parameter(sandbox_of(lua)->settings, name);
+
+  /* This leaves the default, or nil, on top. */
   lua_settop(lua, 2);
-  if (value && !lua_stringtonumber(lua, value))
+  if (!value)
+    return 1;
+
+  bool is_number = lua_stringtonumber(lua, value) != 0;
+  if (!is_number)
     lua_pushstring(lua, value);
   return 1;
 }

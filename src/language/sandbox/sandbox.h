@@ -15,7 +15,7 @@ typedef struct {
   lua_State *runner; /* the coroutine of sandbox_call, whose stack outlives an error */
   char *path, *folder;
   const ScriptSettings *settings;
-  size_t memory_used, memory_limit;
+  size_t memory_used, memory_limit; /* in bytes; used <= limit */
   bool hit_memory_limit;
   ARRAY(Text *) sources; /* the script, then what it has required */
   Error load_error;      /* why the last source could not be read */
@@ -29,9 +29,12 @@ typedef struct {
 /* `owner` is what sandbox_owner will give. The settings must outlive the sandbox. */
 Sandbox *sandbox_new(const char *script_path, const ScriptSettings *settings, void *owner,
                      Error *error);
+
+/* Accepts NULL. Passes any lines that were held back to the reporter. */
 void sandbox_free(Sandbox *sandbox);
 
 Sandbox *sandbox_of(lua_State *lua);
+
 static inline void *sandbox_owner(lua_State *lua) {
   return *(void **)lua_getextraspace(lua);
 }
@@ -59,6 +62,7 @@ bool sandbox_list_sources(const Sandbox *sandbox, Paths *paths);
 /* Compiles a file without running it. `bytecode` may be NULL, and is the caller's to free. */
 bool sandbox_compile(const Text *text, Bytes *bytecode, Error *error);
 
+/* Passes a line to the reporter. One from another thread than `home` is held back for that one. */
 void sandbox_log(lua_State *lua, const char *text, size_t size);
 
 /* The first word of a line of the source that lua_Debug calls `source`; nowhere if unknown. */
@@ -67,4 +71,6 @@ Place sandbox_place(const Sandbox *sandbox, const char *source, int line);
 /* Within this folder. */
 void sandbox_open_libraries(lua_State *lua);
 void sandbox_open_require(lua_State *lua);
+void sandbox_load_text(lua_State *lua, const char *path, const Text *known);
+void sandbox_load_file(lua_State *lua, const char *path);
 void sandbox_describe_error(Sandbox *sandbox, int status, Error *error);

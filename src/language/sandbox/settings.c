@@ -1,3 +1,4 @@
+/* Parameters are few, so each look-up goes through them all. */
 #include "language/sandbox/settings.h"
 
 #include <string.h>
@@ -25,6 +26,7 @@ void settings_warn_of_unread_parameters(const ScriptSettings *settings, const ch
   for (size_t i = 0; i < settings->parameter_count; i++) {
     if (settings->parameters[i].reads)
       continue;
+
     Message warning;
     message_set(&warning, MESSAGE_WARNING, script_path,
                 "the parameter \"%s\" was set, but the script never read it",

@@ -5,9 +5,10 @@
 
 typedef struct {
   const char *name, *value;
-  size_t reads;
+  size_t reads; /* how often scripts have asked for it */
 } Parameter;
 
+/* It borrows all that it points to. */
 typedef struct ScriptSettings {
   Parameter *parameters; /* of two with one name, the later counts */
   size_t parameter_count;
@@ -15,7 +16,7 @@ typedef struct ScriptSettings {
   const Reporter *reporter;
 } ScriptSettings;
 
-/* NULL if it was not set. */
+/* NULL if it was not set. It counts the read, so only one thread may call it at a time. */
 const char *settings_read_parameter(const ScriptSettings *settings, const char *name);
 
 /* The parameter that changes from one picture of an animation to the next. */
