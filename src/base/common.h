@@ -12,6 +12,9 @@
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define CLAMP(value, low, high) MIN(MAX(value, low), high)
 
+/* The value of a macro, as a string. */
+#define TEXT_OF(macro) TEXT_AS_WRITTEN(macro)
+#define TEXT_AS_WRITTEN(words) #words
 #define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
 static inline int divide_up(int count, int divisor) {

@@ -90,7 +90,7 @@ TEST(any_call_of_progress_can_cancel) {
   for (int which = 0; which < 2; which++)
     for (host.calls_wanted = 1;; host.calls_wanted++) {
       host.calls = 0;
-host.progress = 0;
+      host.progress = 0;
       lilac_status status = which ? lilac_file_check(host.context, "two.lilac")
                                   : lilac_art_inflate(host.context, "disc.png", "o.lmesh", NULL);
       if (host.calls < host.calls_wanted)
@@ -105,7 +105,7 @@ TEST(the_callers_floating_point_modes_are_set_aside) {
   write_text("s.lua", "local tenth, zero = tonumber '0.1', 0.0 assert(tenth + 0.2 > 0.3 and 1 / "
                       "zero > 0) function render() end");
   fesetround(FE_DOWNWARD);
- feenableexcept(FE_DIVBYZERO);
+  feenableexcept(FE_DIVBYZERO);
   lilac_status status = lilac_file_check(host.context, "s.lilac");
   int rounding = fegetround();
   fesetenv(FE_DFL_ENV);

@@ -37,7 +37,8 @@ TEST(a_disc_has_the_heights_of_a_sphere_times_the_height_option) {
       if (distance > RADIUS + 1)
         assert_true(form.heights[i] == 0);
       if (distance < RADIUS - 1)
-        assert_true(fabs(form.heights[i] / scales[k] - sqrt(RADIUS * RADIUS - distance * distance)) < 0.3);
+        assert_true(
+            fabs(form.heights[i] / scales[k] - sqrt(RADIUS * RADIUS - distance * distance)) < 0.3);
     }
     form_free(&form);
   }

@@ -5,7 +5,8 @@
 #include <string.h>
 
 const char *lilac_version(void) {
-  return TEXT_OF(LILAC_VERSION_MAJOR) "." TEXT_OF(LILAC_VERSION_MINOR) "." TEXT_OF(LILAC_VERSION_PATCH);
+  return TEXT_OF(LILAC_VERSION_MAJOR) "." TEXT_OF(LILAC_VERSION_MINOR) "." TEXT_OF(
+      LILAC_VERSION_PATCH);
 }
 
 static void enter_library(lilac_context *context) {
@@ -123,7 +124,8 @@ static void remove_parameter(lilac_context *context, const char *name) {
 }
 
 /* After a failure the old value stays. */
-static bool set_parameter(lilac_context *context, const char *name, const char *value, Error *error) {
+static bool set_parameter(lilac_context *context, const char *name, const char *value,
+                          Error *error) {
   if (!value) {
     remove_parameter(context, name);
     return true;
@@ -158,7 +160,7 @@ const lilac_message *lilac_context_error(const lilac_context *context) {
 
 void call_begin(lilac_context *context) {
   context->has_error = false;
-context->is_cancelled = false;
+  context->is_cancelled = false;
   ARRAY_EACH (parameter, &context->parameters)
     parameter->reads = 0;
   context->settings.parameters = context->parameters.items;
@@ -171,8 +173,8 @@ lilac_status call_end(lilac_context *context, bool ok, const Error *error) {
     pass_message(context, error);
   leave_library(context);
   if (ok)
- return LILAC_OK;
- return context->is_cancelled ? LILAC_CANCELLED : LILAC_FAILED;
+    return LILAC_OK;
+  return context->is_cancelled ? LILAC_CANCELLED : LILAC_FAILED;
 }
 
 bool check_given(const void *argument, const char *name, Error *error) {

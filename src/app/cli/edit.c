@@ -71,10 +71,10 @@ static bool serve(const Invocation *invocation, Editor *editor, Error *error) {
   puts(server_address(server));
   fflush(stdout);
   bool is_opened = false;
- if (!option_is_set(invocation, "no-open"))
- is_opened = open_browser(server_address(server));
+  if (!option_is_set(invocation, "no-open"))
+    is_opened = open_browser(server_address(server));
 
-/* Only now, or the browser would inherit these. */
+  /* Only now, or the browser would inherit these. */
   sigaction(SIGPIPE, &ignoring, NULL);
   sigaction(SIGCHLD, &ignoring, NULL);
   Message note;

@@ -19,7 +19,8 @@ static int run(Invocation *invocation) {
   bool writes_mesh = output && mesh_syntax_of_path(output, &syntax);
   for (size_t i = 0; writes_mesh && i < COUNT_OF(for_maps); i++) {
     if (option_is_set(invocation, for_maps[i]))
-      return usage_error(invocation, "--%s is for a normal map: give -o the ending .png", for_maps[i]);
+      return usage_error(invocation, "--%s is for a normal map: give -o the ending .png",
+                         for_maps[i]);
   }
   if (output && !writes_mesh && option_is_set(invocation, "triangles"))
     return usage_error(invocation, "--triangles is for a mesh: give -o the ending .lmesh or .json");

@@ -20,7 +20,8 @@ static int run(Invocation *invocation) {
     return EXIT_BAD_USAGE;
 
   Error error;
-  if (!new_project_write(folder, art, &options, most_triangles, &invocation->console->reporter, &error))
+  if (!new_project_write(folder, art, &options, most_triangles, &invocation->console->reporter,
+                         &error))
     return exit_status(invocation, false, &error);
 
   Message note;

@@ -10,9 +10,10 @@ static bool option_light(const Invocation *invocation, Look *look) {
   const char *value = option_value(invocation, "light");
   if (!value || look_read_light(look, value))
     return true;
-  usage_error(invocation,
-             "--light takes AZIMUTH,ELEVATION in degrees, the elevation from -90 to 90, not \"%s\"",
-             value);
+  usage_error(
+      invocation,
+      "--light takes AZIMUTH,ELEVATION in degrees, the elevation from -90 to 90, not \"%s\"",
+      value);
   return false;
 }
 
@@ -20,8 +21,8 @@ static bool option_colour(const Invocation *invocation, const char *name, int *c
   const char *value = option_value(invocation, name);
   if (!value || look_read_colour(colour, value))
     return true;
-  usage_error(invocation, "--%s takes six or three hex digits, such as ffd9a0, not \"%s\"",
-                      name, value);
+  usage_error(invocation, "--%s takes six or three hex digits, such as ffd9a0, not \"%s\"", name,
+              value);
   return false;
 }
 
@@ -62,7 +63,8 @@ const Command relight_command = {
             {"light", 0, "AZIMUTH,ELEVATION",
              "degrees from the right toward the top, and toward you (" DEFAULT_LIGHT ")"},
             {"light-color", 0, "RRGGBB", "the lamp's colour (" DEFAULT_LAMP_COLOUR ")"},
-            {"ambient-color", 0, "RRGGBB", "the colour of the light in the shadows (" DEFAULT_AMBIENT_COLOUR ")"},
+            {"ambient-color", 0, "RRGGBB",
+             "the colour of the light in the shadows (" DEFAULT_AMBIENT_COLOUR ")"},
             OPTIONS_INFLATE,
             OPTION_MESH,
             {"normals", 0, "MAP.png", "take the form from a normal map"},

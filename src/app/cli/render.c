@@ -34,15 +34,15 @@ static int animate_to(const Invocation *invocation, const char *pattern,
   const char *range = option_value(invocation, "frames");
   if (!read_range(range, &animation))
     return usage_error(invocation,
-                        "--frames takes FIRST-LAST or one frame, from 0 to %d, not \"%s\"",
-                        LAST_FRAME, range);
+                       "--frames takes FIRST-LAST or one frame, from 0 to %d, not \"%s\"",
+                       LAST_FRAME, range);
   for (size_t i = 0; i < options->script.parameter_count; i++) {
     if (!strcmp(options->script.parameters[i].name, FRAME_PARAMETER))
       return usage_error(invocation, "--frames sets \"" FRAME_PARAMETER "\", so --set cannot");
   }
   if (!names_each_frame(&animation))
     return usage_error(invocation, "with --frames, -o needs a place for the number, as in "
-                                  "out_%%04d.png, and %%%% for any other %%");
+                                   "out_%%04d.png, and %%%% for any other %%");
 
   Error error;
   bool ok = render_animation(invocation->operands.items[0], &animation, options, &error);

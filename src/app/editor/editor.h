@@ -13,8 +13,8 @@ typedef struct {
 } Editor;
 
 /* The paths must outlive the editor, which the caller frees even after a failure. */
-bool editor_open(Editor *editor, const char *art_path, const char *mesh_path,
-                 FormOptions options, int most_triangles, const Reporter *reporter, Error *error);
+bool editor_open(Editor *editor, const char *art_path, const char *mesh_path, FormOptions options,
+                 int most_triangles, const Reporter *reporter, Error *error);
 void editor_free(Editor *editor);
 
 RequestHandler editor_answer;

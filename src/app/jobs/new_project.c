@@ -15,7 +15,7 @@
 
 enum { ART, FORM, PALETTE, COVER, LOAD_SCRIPT, RENDER_SCRIPT, FILE_COUNT };
 
-static const char *const names[FILE_COUNT] = {"art.png",   "form.lmesh",        "colors.rpal",
+static const char *const names[FILE_COUNT] = {"art.png",   "form.lmesh",    "colors.rpal",
                                               "cover.png", NEW_LOAD_SCRIPT, "picture.lua"};
 
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
 static bool copy_band(void *plane, int worker, const FilledBand *filled, uint8_t *pixels,
                       Error *error) {
   (void)worker;
-(void)error;
+  (void)error;
   memcpy(pixels, plane_row(plane, filled->band.first_row),
          (size_t)filled->band.rows * (size_t)filled->band.grid.width);
   return true;

@@ -9,7 +9,8 @@
 /* In pixels from the outline. A game engine's filtering reads that far outside a sprite. */
 enum { FULL_BLEED = 8, FURTHEST_BLEED = 32 };
 
-/* A pixel outside is taken to hold at least this much of the edge, so it does not lie quite flat. */
+/* A pixel outside is taken to hold at least this much of the edge, so it does not lie quite flat.
+ */
 static const double least_edge_coverage = 0.25;
 
 static int squared_length(int x, int y) {

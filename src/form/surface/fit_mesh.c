@@ -67,9 +67,8 @@ static bool assess_changes(Fit *fit) {
   ARRAY_EACH (face, &fit->mesh.changed) {
     const int *corners = fit->mesh.faces.items[*face].corners;
     const Site *sites = fit->mesh.sites.items;
-    FitCost fit_cost =
-        fit_cost_of(fit->form, &fit->zones,
-                    (Site[]){sites[corners[0]], sites[corners[1]], sites[corners[2]]});
+    FitCost fit_cost = fit_cost_of(
+        fit->form, &fit->zones, (Site[]){sites[corners[0]], sites[corners[1]], sites[corners[2]]});
     fit->needed = fit->needed + fit_cost.is_needed - fit->costs.items[*face].is_needed;
     fit->costs.items[*face] = fit_cost;
     if (fit_cost.cost <= negligible)

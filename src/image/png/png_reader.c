@@ -245,32 +245,46 @@ static bool read_header(PngReader *reader, Error *error) {
   return start_decoder(reader, error);
 }
 
-static bool open_file(PngReader *reader, const char *path, Error *error) {
+static bool start(PngReader *reader, const char *path, Error *error) {
   reader->path = strdup(path);
   if (!reader->path)
     return fail_memory(error);
-
-  reader->file = path_open(path, error);
-  if (!reader->file)
-    return false;
   if (!check_signature(reader, error))
     return false;
   return read_header(reader, error);
 }
 
-PngReader *png_reader_open(const char *path, PngHeader *header, Error *error) {
+/* Takes the file over. */
+static PngReader *open_stream(FILE *file, const char *path, PngHeader *header, Error *error) {
   PngReader *reader = calloc(1, sizeof *reader);
   if (!reader) {
+    fclose(file);
     fail_memory(error);
     return NULL;
   }
 
-  if (!open_file(reader, path, error)) {
+  reader->file = file;
+  if (!start(reader, path, error)) {
     png_reader_close(reader);
     return NULL;
   }
   *header = reader->header;
   return reader;
+}
+
+PngReader *png_reader_open(const char *path, PngHeader *header, Error *error) {
+  FILE *file = path_open(path, error);
+  return file ? open_stream(file, path, header, error) : NULL;
+}
+
+PngReader *png_reader_open_memory(const char *path, const void *bytes, size_t size,
+                                  PngHeader *header, Error *error) {
+  FILE *file = fmemopen((void *)bytes, size, "rb");
+  if (!file) {
+    fail_memory(error);
+    return NULL;
+  }
+  return open_stream(file, path, header, error);
 }
 
 static bool is_at_end(const PngReader *reader) {
@@ -346,8 +360,7 @@ void png_reader_close(PngReader *reader) {
 
   png_rows_free(reader->rows);
   png_destroy_read_struct(&reader->png, &reader->info, NULL);
-  if (reader->file)
-    fclose(reader->file);
+  fclose(reader->file);
   free(reader->path);
   free(reader);
 }

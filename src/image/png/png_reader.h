@@ -17,6 +17,10 @@ typedef struct PngReader PngReader;
 /* Reads the header. Refuses an image with a side over the limit. */
 PngReader *png_reader_open(const char *path, PngHeader *header, Error *error);
 
+/* The same from bytes, which must outlive the reader. The path is only for messages. */
+PngReader *png_reader_open_memory(const char *path, const void *bytes, size_t size,
+                                  PngHeader *header, Error *error);
+
 /* Reads the next row of an image that is not interlaced, and after the last checks the file's end.
  * With NULL for `row`, the row is skipped. */
 bool png_reader_row(PngReader *reader, void *row, Error *error);

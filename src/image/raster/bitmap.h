@@ -34,7 +34,8 @@ static inline Rgba bitmap_pixel(const Bitmap *bitmap, size_t index) {
 
   const uint16_t *wide = (const uint16_t *)bitmap->pixels + 4 * index;
   uint8_t alpha = wide[3] ? MAX(narrowed_sample(wide[3]), 1) : 0;
-  return (Rgba){narrowed_sample(wide[0]), narrowed_sample(wide[1]), narrowed_sample(wide[2]), alpha};
+  return (Rgba){narrowed_sample(wide[0]), narrowed_sample(wide[1]), narrowed_sample(wide[2]),
+                alpha};
 }
 
 /* By the weights of Rec. 709, in 256ths. */

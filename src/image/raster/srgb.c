@@ -143,11 +143,11 @@ FOR_EACH_CPU void codes_interleave(const CodePlane *const planes[4], int count, 
   const uint32_t *blue = planes[2]->codes;
   const uint32_t *alpha = planes[3]->codes;
   if (depth == 8) {
-  for (size_t i = 0; i < (size_t)count; i++) {
-    uint32_t pixel = htole32(red[i] | green[i] << 8 | blue[i] << 16 | alpha[i] << 24);
-    memcpy(pixels + 4 * i, &pixel, sizeof pixel);
-  }
-  return;
+    for (size_t i = 0; i < (size_t)count; i++) {
+      uint32_t pixel = htole32(red[i] | green[i] << 8 | blue[i] << 16 | alpha[i] << 24);
+      memcpy(pixels + 4 * i, &pixel, sizeof pixel);
+    }
+    return;
   }
 
   for (size_t i = 0; i < (size_t)count; i++) {

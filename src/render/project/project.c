@@ -18,8 +18,8 @@ bool project_parse(Project *project, Text *text, const ScriptSettings *settings,
       .width = project->script.width, .height = project->script.height, .settings = settings};
   project->script_path = path_resolve(project->text.path, project->script.script_path);
   if (!project->script_path)
- return fail_memory(error);
- return true;
+    return fail_memory(error);
+  return true;
 }
 
 /* Each slow resource weighs as much as a form does against a picture. */
@@ -119,10 +119,10 @@ static bool edit_meshes(Project *project, const Reporter *reporter, Error *error
     ok = apply_edit(&project->resources, &project->script.edits.items[i], &moves, error);
 
   if (ok && moves.count) {
-  ARRAY_EACH (resource, &project->resources.resources) {
-    if ((*resource)->kind == &mesh_resource)
-      warn_of_flips(*resource, &moves, reporter);
-  }
+    ARRAY_EACH (resource, &project->resources.resources) {
+      if ((*resource)->kind == &mesh_resource)
+        warn_of_flips(*resource, &moves, reporter);
+    }
   }
   free(moves.items);
   return ok;
@@ -134,7 +134,8 @@ bool project_finish(Project *project, Error *error) {
   return resources_finish(&project->resources, error);
 }
 
-bool project_load(Project *project, const char *path, const ScriptSettings *settings, int pictures, Error *error) {
+bool project_load(Project *project, const char *path, const ScriptSettings *settings, int pictures,
+                  Error *error) {
   Text text;
   *project = (Project){0};
   if (!text_load(&text, path, error))

@@ -12,11 +12,12 @@ typedef struct {
   ResourceSet resources;
   char *script_path; /* resolved */
   Progress progress; /* resources that open slowly take its first steps */
-  int pictures; /* how many will be made of it, which weigh against those steps */
+  int pictures;      /* how many will be made of it, which weigh against those steps */
 } Project;
 
 /* The settings must outlive the project, which the caller frees even after a failure. */
-bool project_load(Project *project, const char *path, const ScriptSettings *settings, int pictures, Error *error);
+bool project_load(Project *project, const char *path, const ScriptSettings *settings, int pictures,
+                  Error *error);
 void project_free(Project *project);
 
 /* The steps of project_load. The first takes the text over, and leaves `text` empty. */

@@ -45,8 +45,8 @@ ALWAYS_INLINE void unpack_normals(const PackedNormal *normals, const uint8_t *co
     Vec3 normal = normal_unpack((PackedNormal){
         (int16_t)(packed.x & kept), (int16_t)(packed.y & kept), (int16_t)(packed.z & kept)});
     x[i] = normal.x;
-y[i] = normal.y;
-z[i] = normal.z;
+    y[i] = normal.y;
+    z[i] = normal.z;
   }
 
   samples->present = (SpanMask){0};
@@ -60,8 +60,8 @@ z[i] = normal.z;
 }
 
 /* Here and below, the usual step of 1 is a case of its own, which the compiler can vectorise. */
-FOR_EACH_CPU static void read_normals(const Resource *resource, const FilledBand *filled,
-                                         Span span, Samples *samples) {
+FOR_EACH_CPU static void read_normals(const Resource *resource, const FilledBand *filled, Span span,
+                                      Samples *samples) {
   const Form *form = form_of(resource);
   size_t step = (size_t)filled->band.grid.step;
   size_t first = ((size_t)span.row * (size_t)form->width + (size_t)span.column) * step;
@@ -72,8 +72,9 @@ FOR_EACH_CPU static void read_normals(const Resource *resource, const FilledBand
     unpack_normals(form->normals + first, coverage, step, (size_t)span.count, samples);
 }
 
-void formed_art_normals(const Resource *resource, const FilledBand *filled, Span span, Samples *samples) {
- read_normals(resource, filled, span, samples);
+void formed_art_normals(const Resource *resource, const FilledBand *filled, Span span,
+                        Samples *samples) {
+  read_normals(resource, filled, span, samples);
 }
 
 static bool open_grey(Resource *resource, const Reporter *reporter, Error *error) {
@@ -113,7 +114,7 @@ ALWAYS_INLINE void store_bend(Neighbours rows, ptrdiff_t left, ptrdiff_t x, ptrd
                        squared_change(rows.above[x], rows.below[x]));
   uint16_t grey = (uint16_t)(int)MIN(change, rows.largest);
   for (int c = 0; c < 3; c++)
- samples[c] = grey;
+    samples[c] = grey;
   samples[3] = UINT16_MAX;
 }
 
@@ -146,7 +147,7 @@ FOR_EACH_CPU static const void *bend_pixels(const Resource *resource, const Fill
 }
 
 const ResourceKind artwork_view = {
-.type = "image", .noun = "a frame", .open = open_artwork, .pixels = artwork_pixels};
+    .type = "image", .noun = "a frame", .open = open_artwork, .pixels = artwork_pixels};
 const ResourceKind normals_view = {.type = "mesh", .noun = "a mesh", .normals = formed_art_normals};
 const ResourceKind bend_view = {
     .type = "image", .noun = "a frame", .open = open_grey, .pixels = bend_pixels};

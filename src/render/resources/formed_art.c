@@ -113,8 +113,10 @@ bool formed_art_resources(const FormedArt *art, ResourceSet *resources, Error *e
   const struct {
     const char *name;
     const ResourceKind *kind;
-  } views[] = {
-      {"art", &artwork_view}, {"form", &normals_view}, {"cover", &cover_view}, {"bend", &bend_view}};
+  } views[] = {{"art", &artwork_view},
+               {"form", &normals_view},
+               {"cover", &cover_view},
+               {"bend", &bend_view}};
 
   *resources = (ResourceSet){art->form.width, art->form.height};
   for (size_t i = 0; i < COUNT_OF(views); i++) {

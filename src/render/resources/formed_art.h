@@ -4,7 +4,8 @@
 #include "form/surface/form.h"
 #include "shader/resource/resource.h"
 
-/* With neither a mesh nor a normal map, the form is inflated. A zeroed one asks for the defaults. */
+/* With neither a mesh nor a normal map, the form is inflated. A zeroed one asks for the defaults.
+ */
 typedef struct {
   ShapeOptions shape;
   const char *mask_path, *lines_path;

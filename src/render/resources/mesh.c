@@ -70,4 +70,3 @@ const ResourceKind mesh_resource = {
     .normals = mesh_normals,
     .close = mesh_close,
 };
-

@@ -86,7 +86,8 @@ Resource *resources_add(ResourceSet *set, const ResourceSource *source, const Re
   return resource;
 }
 
-Resource *resources_add_view(ResourceSet *set, const ResourceKind *kind, const char *name, const char *path, const void *state, Error *error) {
+Resource *resources_add_view(ResourceSet *set, const ResourceKind *kind, const char *name,
+                             const char *path, const void *state, Error *error) {
   assert(!kind->close);
   return add(set, &(ResourceSource){kind, name, path}, (void *)state, NULL, error);
 }

@@ -132,7 +132,7 @@ Resource *resources_add(ResourceSet *set, const ResourceSource *source, const Re
 /* For a kind that shows what is in memory already. That `state` must outlive the set, and the path
  * is only for messages. */
 Resource *resources_add_view(ResourceSet *set, const ResourceKind *kind, const char *name,
- const char *path, const void *state, Error *error);
+                             const char *path, const void *state, Error *error);
 
 bool resources_finish(ResourceSet *set, Error *error);
 
