@@ -11,6 +11,7 @@ typedef enum { SHAPE_POINT = 1, SHAPE_LINE, SHAPE_TRIANGLE } Shape;
 /* A vertex is a row of doubles: its position (x, y, z, w), its colour (sRGB and alpha, 0..1), and
  * then whichever of these fields its layout has. */
 enum { VERTEX_COLOUR = 4, VERTEX_BASE = 8, MOST_ATTRIBUTES = 16 };
+
 typedef enum {
   FIELD_NORMAL,
   FIELD_UV,
@@ -18,14 +19,17 @@ typedef enum {
   FIELD_COUNT = FIELD_ATTRIBUTE + MOST_ATTRIBUTES
 } Field;
 
+/* Start with a stride of VERTEX_BASE and the rest zeroed. Layouts are compared as bytes, so this
+ * must have no padding. */
 typedef struct {
-  uint8_t stride;
+  uint8_t stride; /* in doubles */
   struct {
     uint8_t at, count;  /* a count of 0 is a field that is absent */
     uint8_t is_integer; /* then it is not interpolated: a shape has its last vertex's */
   } fields[FIELD_COUNT];
 } VertexLayout;
 
+/* Puts the field, of up to four values, at the end of the vertex. */
 void layout_add_field(VertexLayout *layout, Field field, int count, bool is_integer);
 
 typedef struct {
@@ -48,6 +52,8 @@ typedef struct {
   size_t first_shape, shape_count;
 } Batch;
 
+/* Batches are in drawing order, and each one's values, indices and shapes follow the last one's.
+ * A zeroed list is empty. Threads may share one that no longer changes. */
 typedef struct {
   ARRAY(View) views;
   ARRAY(Batch) batches;
@@ -59,7 +65,8 @@ typedef struct {
 /* The view of what is added from now on. One must be set first. */
 bool draw_list_set_view(DrawList *list, const View *view, Error *error);
 
-/* Room for vertices, and for the indices of shapes, which must be offset by `first_vertex`. */
+/* Room for vertices, and for the indices of shapes, which must be offset by `first_vertex`. The
+ * caller fills all of it before the list is extended again. */
 typedef struct {
   double *values;
   uint32_t *indices;
@@ -70,6 +77,7 @@ bool draw_list_extend(DrawList *list, Shape shape, const VertexLayout *layout, s
                       size_t shapes, DrawRoom *room, Error *error);
 void draw_list_free(DrawList *list);
 
+/* `shape` counts through the whole list. */
 const Batch *draw_list_batch_of(const DrawList *list, size_t shape);
 
 static inline const double *batch_vertex(const DrawList *list, const Batch *batch, size_t vertex) {

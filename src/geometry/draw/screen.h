@@ -6,8 +6,10 @@
 #include "geometry/draw/draw_list.h"
 #include "image/raster/band.h"
 
-enum { SUBPIXELS = 256 };
+/* Vertices are snapped to this many places along a pixel's side, so that coverage is exact. */
+enum { SUBPIXEL_BITS = 8, SUBPIXELS = 1 << SUBPIXEL_BITS };
 
+/* sRGB and straight alpha, 0..1. */
 typedef float Colour __attribute__((vector_size(16), aligned(4)));
 
 typedef struct {
@@ -19,7 +21,7 @@ typedef struct {
 
 /* A shape, or a part of one that was clipped. */
 typedef struct {
-  uint32_t vertices[3];
+  uint32_t vertices[3]; /* of the screen; as many are used as the shape has */
   uint32_t source : 30; /* its number in the draw list */
   uint32_t shape : 2;
 } Piece;
@@ -28,8 +30,8 @@ typedef struct {
   const DrawList *list; /* must outlive this, unchanged */
   int width, height;
   ARRAY(ScreenVertex) vertices;
-  ARRAY(Piece) pieces;
-  RowIndex rows;
+  ARRAY(Piece) pieces; /* in drawing order */
+  RowIndex rows;       /* of the pieces */
 } Screen;
 
 /* The caller frees it even after a failure. */

@@ -1,4 +1,8 @@
-/* The binary mesh chunk. It is also how a mesh is held in memory, wherever it came from. */
+/* The binary mesh chunk. It is also how a mesh is held in memory, wherever it came from.
+ *
+ *   chunk = magic count { description } { vertices edge-flags indices } tail
+ *
+ * Numbers are big-endian, and each section is padded to a multiple of eight bytes. */
 #pragma once
 
 #include "geometry/holos/declaration.h"
@@ -7,6 +11,7 @@
 
 enum { MOST_SUBMESHES = 64, MOST_CHUNK_ITEMS = 524288 /* vertices or indices in a submesh */ };
 
+/* Numbered as in a chunk. */
 // clang-format off
 typedef enum {
   POINTS, LINES, LINE_STRIP, LINE_LOOP, TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN, QUADS, QUAD_STRIP,
@@ -16,15 +21,16 @@ typedef enum {
 
 const char *primitive_name(Primitive primitive);
 
-/* Its sections are offsets from the chunk's start. */
 typedef struct {
   Primitive primitive;
   Declaration declaration;
   uint32_t vertex_count, index_count;
   size_t vertex_size, index_size;
-  size_t vertices, edge_flags, indices;
+  size_t vertices, edge_flags, indices; /* its sections, as offsets from the chunk's start */
 } Submesh;
 
+/* Describes bytes that it does not own. In a sound chunk, each index is under its submesh's count
+ * of vertices. */
 typedef struct {
   uint8_t *bytes;
   size_t size;
@@ -53,6 +59,6 @@ static inline uint32_t submesh_vertex_at(const Chunk *chunk, const Submesh *subm
                                          size_t position) {
   if (!submesh->index_count)
     return (uint32_t)position;
-  return (uint32_t)get_big_endian(chunk->bytes + submesh->indices + position * submesh->index_size,
-                                  submesh->index_size);
+  const uint8_t *index = chunk->bytes + submesh->indices + position * submesh->index_size;
+  return (uint32_t)get_big_endian(index, submesh->index_size);
 }

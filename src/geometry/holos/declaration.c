@@ -1,13 +1,15 @@
+/* One table of each part's spellings drives the parser, the packing and the vertex format. */
 #include "geometry/holos/declaration.h"
 
+#include <assert.h>
 #include <string.h>
 
-/* A form's position in its list is its code in a chunk. Capitals are floats, and each letter is a
- * value, but for the packed colours c and C. */
+/* A spelling's position in its list is its code in a chunk. Capitals are floats, and each letter is
+ * a value, but for the normal and the packed colours c and C. */
 static const struct {
   const char *name;
-  int shift, bits;
-  const char *forms[10];
+  int shift, bits;           /* of its code in a chunk */
+  const char *spellings[10]; /* and then NULL */
 } parts[DECLARATION_PARTS] = {
     {"coordinates", 29, 3, {"xy", "xyz", "xyzw", "XY", "XYZ", "XYZW"}},
     {"edge flag", 28, 1, {"", "e"}},
@@ -16,23 +18,69 @@ static const struct {
     {"colour", 19, 3, {"", "rgba", "rgb", "RGBA", "RGB", "c", "C"}},
 };
 
+/* In the order of Storage. */
 static const char attribute_types[] = "iufd";
+
+/* The count of attributes is in the lowest bits, beneath the codes of the parts. */
 enum { ATTRIBUTE_COUNT_MASK = 31 };
 
-/* Returns how many characters the longest form that fits has, or -1 if none does. */
+enum { ATTRIBUTE_BITS = 4, ATTRIBUTE_STORAGE_BITS = 2 };
+
+static uint8_t make_attribute(int count, Storage storage) {
+  return (uint8_t)((count - 1) << ATTRIBUTE_STORAGE_BITS | storage);
+}
+
+static int attribute_length(uint8_t attribute) {
+  return (attribute >> ATTRIBUTE_STORAGE_BITS) + 1;
+}
+
+static Storage attribute_storage(uint8_t attribute) {
+  return attribute & ((1 << ATTRIBUTE_STORAGE_BITS) - 1);
+}
+
+/* In a chunk the first attribute has the highest bits. */
+static int attribute_shift(int index) {
+  return 64 - ATTRIBUTE_BITS * (index + 1);
+}
+
+static const char *spelling_of(const Declaration *declaration, DeclarationPart part) {
+  const char *spelling = parts[part].spellings[declaration->codes[part]];
+  assert(spelling);
+  return spelling;
+}
+
+/* Returns how many characters the longest spelling that fits has, or -1 if none does. */
 static int take_part(const char *text, DeclarationPart part, Declaration *declaration) {
   int longest = -1;
-  for (uint8_t code = 0; parts[part].forms[code]; code++) {
-    int size = (int)strlen(parts[part].forms[code]);
-    if (size > longest && !strncmp(text, parts[part].forms[code], (size_t)size))
-      longest = size, declaration->codes[part] = code;
+  for (uint8_t code = 0; parts[part].spellings[code]; code++) {
+    const char *spelling = parts[part].spellings[code];
+    int size = (int)strlen(spelling);
+    if (size > longest && !strncmp(text, spelling, (size_t)size)) {
+      longest = size;
+      declaration->codes[part] = code;
+    }
   }
   return longest;
 }
 
+/* attribute = ('1' | '2' | '3' | '4') ('i' | 'u' | 'f' | 'd')
+ * Returns what follows it, or NULL if there is none. */
+static const char *take_attribute(const char *text, uint8_t *attribute) {
+  if (text[0] < '1' || text[0] > '4' || !text[1])
+    return NULL;
+  const char *type = strchr(attribute_types, text[1]);
+  if (!type)
+    return NULL;
+
+  *attribute = make_attribute(text[0] - '0', (Storage)(type - attribute_types));
+  return text + 2;
+}
+
 /* declaration = coordinates [edge] [normal] [texture] [colour] [attribute {[','] attribute}] */
 bool declaration_parse(const char *text, size_t size, Declaration *declaration, Error *error) {
+  assert(!text[size]);
   *declaration = (Declaration){0};
+
   const char *at = text;
   for (DeclarationPart part = 0; part < DECLARATION_PARTS; part++) {
     int taken = take_part(at, part, declaration);
@@ -41,23 +89,26 @@ bool declaration_parse(const char *text, size_t size, Declaration *declaration, 
                   "the declaration \"%.80s\" must start with xy, xyz, xyzw, XY, XYZ or XYZW", text);
     at += taken;
   }
+
   while (at < text + size) {
-    const char *next =
-        at + (*at == ',' && declaration->attribute_count ? 1 + strspn(at + 1, " ") : 0);
-    const char *type =
-        *next >= '1' && *next <= '4' && next[1] ? strchr(attribute_types, next[1]) : NULL;
-    if (!type)
+    const char *start = at;
+    if (*at == ',' && declaration->attribute_count)
+      start += 1 + strspn(at + 1, " ");
+
+    uint8_t attribute;
+    const char *end = take_attribute(start, &attribute);
+    if (!end)
       return fail(error, NULL,
                   "the declaration \"%.80s\" goes wrong at character %td: the order is "
-                  "coordinates, e, n or N, texture "
-                  "coordinates, colour, then attributes such as 2f (1 to 4, and i, u, f or d)",
+                  "coordinates, e, n or N, texture coordinates, colour, then attributes such as 2f "
+                  "(1 to 4, and i, u, f or d)",
                   text, at - text + 1);
     if (declaration->attribute_count == MOST_ATTRIBUTES)
       return fail(error, NULL, "the declaration \"%.80s\" has more than %d attributes", text,
                   MOST_ATTRIBUTES);
-    declaration->attributes[declaration->attribute_count++] =
-        (uint8_t)((*next - '1') << 2 | (type - attribute_types));
-    at = next + 2;
+
+    declaration->attributes[declaration->attribute_count++] = attribute;
+    at = end;
   }
   return true;
 }
@@ -66,110 +117,159 @@ bool declaration_unpack(uint32_t bits, uint64_t attributes, Declaration *declara
                         Error *error) {
   *declaration = (Declaration){.attribute_count = bits & ATTRIBUTE_COUNT_MASK};
   for (DeclarationPart part = 0; part < DECLARATION_PARTS; part++) {
-    unsigned code = declaration->codes[part] =
-        bits >> parts[part].shift & ((1U << parts[part].bits) - 1);
-    if (code >= COUNT_OF(parts->forms) || !parts[part].forms[code])
+    unsigned code = bits >> parts[part].shift & ((1U << parts[part].bits) - 1);
+    if (code >= COUNT_OF(parts->spellings) || !parts[part].spellings[code])
       return fail(error, NULL, "the declaration has the unknown code %u for its %s", code,
                   parts[part].name);
+    declaration->codes[part] = (uint8_t)code;
   }
+
   if (declaration->attribute_count > MOST_ATTRIBUTES)
     return fail(error, NULL, "the declaration has %d attributes, over the limit of %d",
                 declaration->attribute_count, MOST_ATTRIBUTES);
   for (int i = 0; i < declaration->attribute_count; i++)
-    declaration->attributes[i] = attributes >> (60 - 4 * i) & 15;
+    declaration->attributes[i] = attributes >> attribute_shift(i) & ((1 << ATTRIBUTE_BITS) - 1);
   return true;
 }
 
 void declaration_pack(const Declaration *declaration, uint32_t *bits, uint64_t *attributes) {
   *bits = declaration->attribute_count;
-  *attributes = 0;
   for (DeclarationPart part = 0; part < DECLARATION_PARTS; part++)
     *bits |= (uint32_t)declaration->codes[part] << parts[part].shift;
+
+  *attributes = 0;
   for (int i = 0; i < declaration->attribute_count; i++)
-    *attributes |= (uint64_t)declaration->attributes[i] << (60 - 4 * i);
+    *attributes |= (uint64_t)declaration->attributes[i] << attribute_shift(i);
 }
 
 DeclarationText declaration_text(const Declaration *declaration) {
   DeclarationText result;
   char *end = result.text;
   for (DeclarationPart part = 0; part < DECLARATION_PARTS; part++)
-    end = stpcpy(end, parts[part].forms[declaration->codes[part]]);
+    end = stpcpy(end, spelling_of(declaration, part));
+
   for (int i = 0; i < declaration->attribute_count; i++) {
     if (i)
       *end++ = ',';
-    *end++ = (char)('1' + (declaration->attributes[i] >> 2));
-    *end++ = attribute_types[declaration->attributes[i] & 3];
+    *end++ = (char)('0' + attribute_length(declaration->attributes[i]));
+    *end++ = attribute_types[attribute_storage(declaration->attributes[i])];
   }
   *end = 0;
   return result;
 }
 
 static void add_component(VertexFormat *format, Component component) {
+  assert(format->count < MOST_COMPONENTS);
   component.offset = (uint16_t)format->size;
   format->components[format->count++] = component;
   format->size += storage_size(component.storage);
 }
 
-static void add_part(VertexFormat *format, DeclarationPart part, const char *form) {
-  int count = part == PART_NORMAL && *form ? 3 : (int)strlen(form);
-  int slot = part == PART_POSITION ? 0
-             : part == PART_COLOUR ? VERTEX_COLOUR
-                                   : format->layout.stride;
-  if (part == PART_NORMAL || part == PART_UV)
-    layout_add_field(&format->layout, part == PART_UV ? FIELD_UV : FIELD_NORMAL, count, false);
-  Storage storage = *form == 'e'   ? STORED_FLAG
-                    : *form == 'c' ? STORED_RGBA16
-                    : *form == 'C' ? STORED_RGBA8
-                    : *form >= 'a' ? STORED_DOUBLE
-                                   : STORED_FLOAT;
+static Storage storage_of_letter(char letter) {
+  switch (letter) {
+  case 'e':
+    return STORED_FLAG;
+  case 'c':
+    return STORED_RGBA16;
+  case 'C':
+    return STORED_RGBA8;
+  default:
+    return letter >= 'a' ? STORED_DOUBLE : STORED_FLOAT;
+  }
+}
+
+/* Every draw list's vertex has a position and a colour. The other parts go at its end. */
+static int first_slot(const VertexLayout *layout, DeclarationPart part) {
+  if (part == PART_POSITION)
+    return 0;
+  return part == PART_COLOUR ? VERTEX_COLOUR : layout->stride;
+}
+
+static void add_part(VertexFormat *format, DeclarationPart part, const char *spelling) {
+  if (!spelling[0])
+    return;
+
+  int count = part == PART_NORMAL ? 3 : (int)strlen(spelling);
+  int slot = first_slot(&format->layout, part);
+  if (part == PART_NORMAL)
+    layout_add_field(&format->layout, FIELD_NORMAL, count, false);
+  if (part == PART_UV)
+    layout_add_field(&format->layout, FIELD_UV, count, false);
+
+  Storage storage = storage_of_letter(spelling[0]);
   for (int i = 0; i < count; i++)
-    add_component(format, (Component){storage, .slot = (uint8_t)(slot + i),
-                                      .letter = form[part == PART_NORMAL ? 0 : i]});
+    add_component(format, (Component){.storage = storage,
+                                      .slot = (uint8_t)(slot + i),
+                                      .letter = spelling[part == PART_NORMAL ? 0 : i]});
+}
+
+static void add_attribute(VertexFormat *format, uint8_t index, uint8_t attribute) {
+  int count = attribute_length(attribute);
+  int slot = format->layout.stride;
+  Storage storage = attribute_storage(attribute);
+  bool is_integer = storage == STORED_INT || storage == STORED_UNSIGNED;
+  layout_add_field(&format->layout, FIELD_ATTRIBUTE + index, count, is_integer);
+
+  for (int i = 0; i < count; i++)
+    add_component(format,
+                  (Component){.storage = storage, .slot = (uint8_t)(slot + i), .attribute = index});
 }
 
 void vertex_format(const Declaration *declaration, VertexFormat *format) {
-  format->count = 0, format->size = 0;
+  assert(declaration->attribute_count <= MOST_ATTRIBUTES);
+  format->count = 0;
+  format->size = 0;
   format->layout = (VertexLayout){.stride = VERTEX_BASE};
+
   for (DeclarationPart part = 0; part < DECLARATION_PARTS; part++)
-    add_part(format, part, parts[part].forms[declaration->codes[part]]);
-  for (uint8_t i = 0; i < declaration->attribute_count; i++) {
-    int count = (declaration->attributes[i] >> 2) + 1;
-    int slot = format->layout.stride;
-    Storage storage = declaration->attributes[i] & 3;
-    layout_add_field(&format->layout, FIELD_ATTRIBUTE + i, count, storage <= STORED_UNSIGNED);
-    for (int k = 0; k < count; k++)
-      add_component(format, (Component){storage, .slot = (uint8_t)(slot + k), .attribute = i});
-  }
+    add_part(format, part, spelling_of(declaration, part));
+  for (uint8_t i = 0; i < declaration->attribute_count; i++)
+    add_attribute(format, i, declaration->attributes[i]);
 }
 
 typedef union {
   uint64_t bits;
   double number;
-} Wide;
+} DoubleBits;
 
 typedef union {
   uint32_t bits;
   float number;
-} Narrow;
+} FloatBits;
 
-enum { FLOAT_FRACTION = 0x7fffff, FRACTION_SHIFT = 29 };
+/* IEEE 754. A cast would quieten a signalling NaN, so NaNs are converted field by field. */
+enum {
+  FLOAT_EXPONENT = 0x7f800000,
+  FLOAT_FRACTION = 0x7fffff,
+  FRACTION_SHIFT = 52 - 23, /* from a float's fraction to a double's */
+};
+static const uint64_t double_exponent = (uint64_t)0x7ff << 52;
 
 double stored_number(Storage storage, uint64_t bits) {
+  assert(storage == STORED_FLOAT || storage == STORED_DOUBLE);
   if (storage == STORED_DOUBLE)
-    return (Wide){bits}.number;
-  float number = (Narrow){(uint32_t)bits}.number;
+    return (DoubleBits){.bits = bits}.number;
+
+  float number = (FloatBits){.bits = (uint32_t)bits}.number;
   if (!isnan(number))
     return number;
-  return (Wide){bits >> 31 << 63 | (uint64_t)0x7ff << 52 |
-                (bits & FLOAT_FRACTION) << FRACTION_SHIFT}
-      .number;
+
+  uint64_t sign = bits >> 31 << 63;
+  uint64_t fraction = (bits & FLOAT_FRACTION) << FRACTION_SHIFT;
+  return (DoubleBits){.bits = sign | double_exponent | fraction}.number;
 }
 
 uint64_t number_to_store(Storage storage, double number) {
-  uint64_t bits = (Wide){.number = number}.bits;
-  uint64_t fraction = bits >> FRACTION_SHIFT & FLOAT_FRACTION;
+  assert(storage == STORED_FLOAT || storage == STORED_DOUBLE);
+  uint64_t bits = (DoubleBits){.number = number}.bits;
   if (storage == STORED_DOUBLE)
     return bits;
-  return isnan(number) && fraction ? bits >> 63 << 31 | 0x7f800000 | fraction
-                                   : (Narrow){.number = (float)number}.bits;
+
+  /* With no fraction left, a NaN's fields would spell infinity. */
+  uint64_t fraction = bits >> FRACTION_SHIFT & FLOAT_FRACTION;
+  if (!isnan(number) || !fraction)
+    return (FloatBits){.number = (float)number}.bits;
+
+  uint64_t sign = bits >> 63 << 31;
+  return sign | FLOAT_EXPONENT | fraction;
 }

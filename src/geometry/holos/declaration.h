@@ -26,19 +26,20 @@ typedef enum {
 } Storage;
 
 typedef struct {
-  uint8_t codes[DECLARATION_PARTS];
-  uint8_t attribute_count;
+  uint8_t codes[DECLARATION_PARTS]; /* each is a known one; 0 is absent, except for the position */
+  uint8_t attribute_count;          /* at most MOST_ATTRIBUTES */
   uint8_t attributes[MOST_ATTRIBUTES]; /* the count less one, and then the storage: two bits each */
 } Declaration;
 
 /* A NUL follows the text, which may hold others. The error has no place. */
 bool declaration_parse(const char *text, size_t size, Declaration *declaration, Error *error);
-bool declaration_unpack(uint32_t parts, uint64_t attributes, Declaration *declaration,
-                        Error *error);
+
+/* From and to the two numbers that a chunk holds. */
+bool declaration_unpack(uint32_t bits, uint64_t attributes, Declaration *declaration, Error *error);
 void declaration_pack(const Declaration *declaration, uint32_t *bits, uint64_t *attributes);
 
 typedef struct {
-  char text[16 + 3 * MOST_ATTRIBUTES];
+  char text[sizeof "xyzwenstpqrgba" + MOST_ATTRIBUTES * (sizeof ",4f" - 1)];
 } DeclarationText;
 
 DeclarationText declaration_text(const Declaration *declaration);
@@ -46,15 +47,18 @@ DeclarationText declaration_text(const Declaration *declaration);
 /* One value of a Lua vertex. */
 typedef struct {
   Storage storage;
-  uint16_t offset; /* in a chunk's vertex; an edge flag is not there */
-  uint8_t slot;    /* in a draw list's vertex */
-  char letter;     /* its name, or 0 in an attribute */
-  uint8_t attribute;
+  uint16_t offset;   /* in a chunk's vertex; an edge flag is not there */
+  uint8_t slot;      /* in a draw list's vertex */
+  char letter;       /* its name, or 0 in an attribute */
+  uint8_t attribute; /* which one, if it is in one */
 } Component;
+
+/* The position, edge flag, normal, texture coordinates, colour and attributes at their longest. */
+enum { MOST_COMPONENTS = 4 + 1 + 3 + 4 + 4 + 4 * MOST_ATTRIBUTES };
 
 /* All that follows from a declaration. */
 typedef struct {
-  Component components[16 + 4 * MOST_ATTRIBUTES];
+  Component components[MOST_COMPONENTS];
   int count;
   size_t size; /* of a vertex in a chunk */
   VertexLayout layout;
@@ -62,8 +66,11 @@ typedef struct {
 
 void vertex_format(const Declaration *declaration, VertexFormat *format);
 
+/* In bytes of a chunk's vertex. */
 static inline size_t storage_size(Storage storage) {
-  return storage == STORED_FLAG ? 0 : storage == STORED_DOUBLE || storage == STORED_RGBA16 ? 8 : 4;
+  if (storage == STORED_FLAG)
+    return 0;
+  return storage == STORED_DOUBLE || storage == STORED_RGBA16 ? 8 : 4;
 }
 
 /* Between a float's or double's bits and its value. A NaN keeps every bit. */

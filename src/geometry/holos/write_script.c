@@ -9,8 +9,8 @@
 static void put_number(Printer *printer, Storage storage, uint64_t bits) {
   double number = stored_number(storage, bits);
   if (isfinite(number)) {
-    print_to(printer, "%s",
-             (storage == STORED_FLOAT ? float_text((float)number) : number_text(number)).text);
+    NumberText text = storage == STORED_FLOAT ? float_text((float)number) : number_text(number);
+    print_to(printer, "%s", text.text);
   } else if (isinf(number)) {
     print_to(printer, "%smath.huge", number < 0 ? "-" : "");
   } else {
@@ -22,12 +22,13 @@ static void put_number(Printer *printer, Storage storage, uint64_t bits) {
 
 static void put_vertex(Printer *printer, const Chunk *chunk, const Submesh *submesh,
                        const VertexFormat *format, size_t vertex) {
-  for (const Component *component = format->components;
-       component < format->components + format->count; component++) {
+  const uint8_t *stored = chunk->bytes + submesh->vertices + vertex * format->size;
+  for (int i = 0; i < format->count; i++) {
+    const Component *component = &format->components[i];
     size_t size = storage_size(component->storage);
-    uint64_t bits = get_big_endian(
-        chunk->bytes + submesh->vertices + vertex * format->size + component->offset, size);
-    print_to(printer, component == format->components ? "      { " : ", ");
+    uint64_t bits = get_big_endian(stored + component->offset, size);
+
+    print_to(printer, i == 0 ? "      { " : ", ");
     switch (component->storage) {
     case STORED_INT:
       print_to(printer, "%" PRId32, (int32_t)bits);
@@ -42,35 +43,53 @@ static void put_vertex(Printer *printer, const Chunk *chunk, const Submesh *subm
     case STORED_FLAG:
       print_to(printer, chunk->bytes[submesh->edge_flags + vertex] ? "true" : "false");
       break;
-    default:
+    case STORED_FLOAT:
+    case STORED_DOUBLE:
       put_number(printer, component->storage, bits);
+      break;
     }
   }
   print_to(printer, " },\n");
 }
 
-static void put_submesh(TextOutput *out, const Chunk *chunk, const Submesh *submesh) {
-  enum { INDICES_A_LINE = 12 };
-  Printer *printer = &out->printer;
+static void put_vertex_list(TextOutput *out, const Chunk *chunk, const Submesh *submesh) {
   VertexFormat format;
   vertex_format(&submesh->declaration, &format);
-  print_to(printer,
-           "  {\n    primitive = \"%s\",\n    vertex_declaration = \"%s\",\n    vertex_list = {\n",
-           primitive_name(submesh->primitive), declaration_text(&submesh->declaration).text);
-  for (size_t i = 0; i < submesh->vertex_count && text_output_drain(out); i++)
-    put_vertex(printer, chunk, submesh, &format, i);
-  print_to(printer, "    },\n");
-  if (submesh->index_count)
-    print_to(printer, "    index_list = {");
-  for (size_t i = 0; i < submesh->index_count && text_output_drain(out); i++)
-    print_to(printer, "%s%u,", i % INDICES_A_LINE ? " " : "\n      ",
+
+  print_to(&out->printer, "    vertex_list = {\n");
+  for (size_t i = 0; i < submesh->vertex_count; i++) {
+    if (!text_output_drain(out))
+      return;
+    put_vertex(&out->printer, chunk, submesh, &format, i);
+  }
+  print_to(&out->printer, "    },\n");
+}
+
+static void put_index_list(TextOutput *out, const Chunk *chunk, const Submesh *submesh) {
+  enum { INDICES_A_LINE = 12 };
+  print_to(&out->printer, "    index_list = {");
+  for (size_t i = 0; i < submesh->index_count; i++) {
+    if (!text_output_drain(out))
+      return;
+    print_to(&out->printer, "%s%u,", i % INDICES_A_LINE ? " " : "\n      ",
              submesh_vertex_at(chunk, submesh, i));
-  print_to(printer, "%s  },\n", submesh->index_count ? "\n    },\n" : "");
+  }
+  print_to(&out->printer, "\n    },\n");
+}
+
+static void put_submesh(TextOutput *out, const Chunk *chunk, const Submesh *submesh) {
+  print_to(&out->printer, "  {\n    primitive = \"%s\",\n    vertex_declaration = \"%s\",\n",
+           primitive_name(submesh->primitive), declaration_text(&submesh->declaration).text);
+  put_vertex_list(out, chunk, submesh);
+  if (submesh->index_count)
+    put_index_list(out, chunk, submesh);
+  print_to(&out->printer, "  },\n");
 }
 
 bool holos_save_script(const Holos *holos, const char *path, Error *error) {
   TextOutput out;
   bool ok = text_output_open(&out, path, error);
+
   ARRAY_EACH (call, &holos->calls) {
     Chunk chunk;
     holos_chunk(holos, call, &chunk);

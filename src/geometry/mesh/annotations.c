@@ -1,3 +1,4 @@
+/* A second pass over the text finds these, so that reading a mesh pays nothing for them. */
 #include "geometry/mesh/annotations.h"
 
 #include "geometry/mesh/json_cursor.h"
@@ -5,53 +6,81 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Offsets fit an int, by the limit on a text. */
 static int compare_offsets(const void *a, const void *b) {
   return (int)*(const uint32_t *)a - (int)*(const uint32_t *)b;
 }
 
-/* A comment belongs to the item on its line, or else to the next one. */
-static bool collect_comments(const Mesh *mesh, const Text *text, Annotations *annotations) {
+/* The offsets of all points and triangles in order, then ANNOTATION_AT_END. NULL without memory. */
+static uint32_t *list_owners(const Mesh *mesh) {
+  uint32_t *owners = calloc(mesh->points.count + mesh->triangles.count + 1, sizeof *owners);
+  if (!owners)
+    return NULL;
+
   size_t count = 0;
-  size_t next = 0;
-  uint32_t *items = calloc(mesh->points.count + mesh->triangles.count + 1, sizeof *items);
-  if (!items)
-    return false;
   ARRAY_EACH (point, &mesh->points)
-    items[count++] = point->offset;
+    owners[count++] = point->offset;
   ARRAY_EACH (triangle, &mesh->triangles)
-    items[count++] = triangle->offset;
-  qsort(items, count, sizeof *items, compare_offsets);
-  items[count] = ANNOTATION_AT_END;
-  bool ok = true, in_header = true;
-  for (const char *at = text->bytes; ok && *(at += strcspn(at, "#0123456789"));) {
-    if (*at != '#') {
+    owners[count++] = triangle->offset;
+  qsort(owners, count, sizeof *owners, compare_offsets);
+  owners[count] = ANNOTATION_AT_END;
+  return owners;
+}
+
+/* A comment belongs to the item on its line, or else to the next one, which is `owners[next]`. */
+static Annotation comment_at(const Text *text, size_t offset, const uint32_t *owners, size_t next) {
+  const char *start = text->bytes + offset;
+  size_t line_start = text_line_start(text, text_line_at(text, offset));
+  bool is_trailing = next > 0 && owners[next - 1] >= line_start;
+  return (Annotation){.owner = owners[is_trailing ? next - 1 : next],
+                      .start = start,
+                      .size = (int)strcspn(start, "\n"),
+                      .is_trailing = is_trailing};
+}
+
+static bool collect_comments(const Text *text, const uint32_t *owners, Annotations *annotations,
+                             Error *error) {
+  size_t offset = 0;
+  size_t next = 0;
+  bool in_header = true;
+  for (;;) {
+    offset += strcspn(text->bytes + offset, "#0123456789");
+    if (!text->bytes[offset])
+      return true;
+    if (text->bytes[offset] != '#') {
       in_header = false; /* the first digit is in %dim */
-      at++;
+      offset++;
       continue;
     }
-    size_t offset = (size_t)(at - text->bytes);
-    while (items[next] < offset)
+
+    while (owners[next] < offset)
       next++;
-    Annotation aside = {.owner = items[next], .start = at, .size = (int)strcspn(at, "\n")};
-    aside.is_trailing =
-        next && items[next - 1] >= text_line_start(text, text_line_at(text, offset));
-    if (aside.is_trailing)
-      aside.owner = items[next - 1];
+    Annotation comment = comment_at(text, offset, owners, next);
     if (in_header)
-      aside.owner = ANNOTATION_AT_START;
-    ok = array_push(annotations, aside);
-    at += aside.size;
+      comment.owner = ANNOTATION_AT_START;
+    if (!array_push(annotations, comment))
+      return fail_memory(error);
+    offset += (size_t)comment.size;
   }
-  free(items);
+}
+
+static bool collect_from_shastina(const Mesh *mesh, const Text *text, Annotations *annotations,
+                                  Error *error) {
+  uint32_t *owners = list_owners(mesh);
+  if (!owners)
+    return fail_memory(error);
+
+  bool ok = collect_comments(text, owners, annotations, error);
+  free(owners);
   return ok;
 }
 
 typedef struct {
   Annotations *annotations;
-  uint32_t owner;
+  uint32_t owner; /* ANNOTATION_AT_START in the outer object, or else a point's offset */
 } Collector;
 
-static bool skip_value(void *context, Place *cursor, Error *error) {
+static bool skip_element(void *context, Place *cursor, Error *error) {
   (void)context;
   return json_skip_value(cursor, error);
 }
@@ -59,35 +88,47 @@ static bool skip_value(void *context, Place *cursor, Error *error) {
 static bool collect_member(void *context, const char *name, Place name_place, Place *cursor,
                            Error *error) {
   const Collector *collector = context;
-  bool is_top = collector->owner == ANNOTATION_AT_START;
-  if (is_top && (!strcmp(name, "points") || !strcmp(name, "tris")))
-    return json_walk_array(cursor, skip_value, NULL, error);
+  bool is_outer = collector->owner == ANNOTATION_AT_START;
+  if (is_outer && (!strcmp(name, "points") || !strcmp(name, "tris")))
+    return json_walk_array(cursor, skip_element, NULL, error);
   if (!json_skip_value(cursor, error))
     return false;
-  if (!is_top && (!strcmp(name, "uid") || !strcmp(name, "nrm") || !strcmp(name, "loc")))
+  if (!is_outer && (!strcmp(name, "uid") || !strcmp(name, "nrm") || !strcmp(name, "loc")))
     return true;
-  Annotation aside = {.owner = collector->owner,
-                      .start = name_place.text->bytes + name_place.offset,
-                      .size = (int)(cursor->offset - name_place.offset)};
-  while (strchr(" \t\n", aside.start[aside.size - 1]))
-    aside.size--;
-  return array_push(collector->annotations, aside) || fail_memory(error);
+
+  Annotation property = {.owner = collector->owner,
+                         .start = name_place.text->bytes + name_place.offset,
+                         .size = (int)(cursor->offset - name_place.offset)};
+  while (strchr(JSON_WHITE_SPACE, property.start[property.size - 1]))
+    property.size--;
+  if (!array_push(collector->annotations, property))
+    return fail_memory(error);
+  return true;
+}
+
+static bool collect_from_json(const Mesh *mesh, const Text *text, Annotations *annotations,
+                              Error *error) {
+  if (!mesh->has_other_properties)
+    return true;
+
+  Collector collector = {annotations, ANNOTATION_AT_START};
+  Place cursor = json_cursor_at(text, 0);
+  if (!json_walk_object(&cursor, collect_member, &collector, error))
+    return false;
+
+  ARRAY_EACH (point, &mesh->points) {
+    collector.owner = point->offset;
+    cursor.offset = point->offset;
+    if (!json_walk_object(&cursor, collect_member, &collector, error))
+      return false;
+  }
+  return true;
 }
 
 bool mesh_collect_annotations(const Mesh *mesh, const Text *text, Annotations *annotations,
                               Error *error) {
   *annotations = (Annotations){0};
   if (mesh->syntax == MESH_SHASTINA)
-    return collect_comments(mesh, text, annotations) || fail_memory(error);
-  if (!mesh->has_other_properties)
-    return true;
-  Place cursor = json_cursor_at(text, 0);
-  bool ok = json_walk_object(&cursor, collect_member,
-                             &(Collector){annotations, ANNOTATION_AT_START}, error);
-  ARRAY_EACH (point, &mesh->points) {
-    cursor.offset = point->offset;
-    ok = ok &&
-         json_walk_object(&cursor, collect_member, &(Collector){annotations, point->offset}, error);
-  }
-  return ok;
+    return collect_from_shastina(mesh, text, annotations, error);
+  return collect_from_json(mesh, text, annotations, error);
 }

@@ -10,10 +10,10 @@
 
 typedef struct {
   uint32_t owner;    /* the offset of the point or triangle that it belongs to */
-  const char *start; /* in the text */
+  const char *start; /* in the text, which must outlive this */
   int size;
   bool is_trailing; /* a comment on its owner's line, not above it */
-  bool is_written;
+  bool is_written;  /* set by mesh_format, so a list serves for one writing only */
 } Annotation;
 
 /* Sorted by owner. */

@@ -16,7 +16,7 @@ Vec3 direction_slerp(Vec3 a, Vec3 b, double t);
 /* The same for `count` fractions at once, into planes of x, y and z. */
 void direction_slerp_run(Vec3 a, Vec3 b, const double *t, int count, double *const planes[3]);
 
-/* The tilt (normd, 0..1) and the turn (norma, from 0 to just under 1) of up to a span of
- * directions. */
+/* The tilt (normd, 0..1) and the turn (norma, from 0 to just under 1) of up to SPAN_PIXELS
+ * directions. The results must not overlap `x` or `y`. */
 void direction_tilts(const double *x, const double *y, int count, double *tilts);
 void direction_turns(const double *x, const double *y, int count, double *turns);

@@ -6,6 +6,9 @@
 
 #include <jansson.h>
 
+/* A Text has no carriage returns. */
+#define JSON_WHITE_SPACE " \t\n"
+
 /* A cursor is a Place. It always rests on a character that is not white space. */
 Place json_cursor_at(const Text *text, size_t offset);
 
@@ -13,10 +16,11 @@ static inline char json_peek(const Place *cursor) {
   return cursor->text->bytes[cursor->offset];
 }
 
-/* Decodes the next value, for the caller to release. */
+/* Decodes the next value, for the caller to release. NULL on failure. */
 json_t *json_take_value(Place *cursor, Error *error);
 bool json_skip_value(Place *cursor, Error *error);
 
+/* The cursor is on the value. `name` lasts only for the call. */
 typedef bool (*JsonElementVisitor)(void *context, Place *cursor, Error *error);
 typedef bool (*JsonMemberVisitor)(void *context, const char *name, Place name_place, Place *cursor,
                                   Error *error);

@@ -1,23 +1,30 @@
+/* Strict reading: a validation in which any fault is an error. */
 #include "geometry/mesh/mesh.h"
 
 #include "geometry/mesh/validation.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 bool mesh_parse(Mesh *mesh, const Text *text, Error *error) {
   MeshValidation validation = {.text = text};
   if (!mesh_validate(mesh, &validation, error))
     return false;
-  if (mesh_validation_accept(&validation, false, error))
-    return true;
-  mesh_free(mesh);
-  return false;
+
+  if (!mesh_validation_accept(&validation, false, error)) {
+    mesh_free(mesh);
+    return false;
+  }
+  return true;
 }
 
 bool mesh_load(Mesh *mesh, const char *path, Error *error) {
-  Text text;
   *mesh = (Mesh){0};
-  bool ok = text_load(&text, path, error) && mesh_parse(mesh, &text, error);
+  Text text;
+  if (!text_load(&text, path, error))
+    return false;
+
+  bool ok = mesh_parse(mesh, &text, error);
   text_free(&text);
   return ok;
 }
@@ -29,6 +36,9 @@ void mesh_free(Mesh *mesh) {
 }
 
 int64_t mesh_signed_area(const Mesh *mesh, const MeshTriangle *triangle) {
+  for (int corner = 0; corner < 3; corner++)
+    assert(triangle->points[corner] < mesh->points.count);
+
   const MeshPoint *a = &mesh->points.items[triangle->points[0]];
   const MeshPoint *b = &mesh->points.items[triangle->points[1]];
   const MeshPoint *c = &mesh->points.items[triangle->points[2]];

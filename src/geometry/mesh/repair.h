@@ -4,7 +4,7 @@
 #include "geometry/mesh/validation.h"
 
 /* Every fault of the validation must be repairable. The reporter gets a note for each kind of mend.
- */
+ * It may be NULL, and must be if the validation has no text. */
 bool mesh_repair(Mesh *mesh, const MeshValidation *validation, const Reporter *reporter,
                  Error *error);
 

@@ -20,15 +20,18 @@ static uint32_t uid_at(const Mesh *mesh, const MeshTriangle *triangle, int corne
   return mesh->points.items[triangle->points[corner]].uid;
 }
 
+/* Whether each of its vertices is a point of the mesh. */
 static bool is_resolved(const MeshTriangle *triangle) {
   const uint32_t *points = triangle->points;
   return points[0] != MESH_NO_POINT && points[1] != MESH_NO_POINT && points[2] != MESH_NO_POINT;
 }
 
+/* Whether each of its vertices has a location, so that its area is known. */
 static bool is_placed(const Mesh *mesh, const MeshTriangle *triangle) {
+  if (!is_resolved(triangle))
+    return false;
   for (int corner = 0; corner < 3; corner++)
-    if (triangle->points[corner] == MESH_NO_POINT ||
-        mesh->points.items[triangle->points[corner]].unplaced)
+    if (mesh->points.items[triangle->points[corner]].unplaced)
       return false;
   return true;
 }
@@ -49,10 +52,12 @@ static bool check_points(const Mesh *mesh, MeshValidation *validation, Error *er
   bool *used = calloc(mesh->points.count + 1, sizeof *used);
   if (!used)
     return fail_memory(error);
+
   ARRAY_EACH (triangle, &mesh->triangles)
     for (int corner = 0; corner < 3; corner++)
       if (triangle->points[corner] != MESH_NO_POINT)
         used[triangle->points[corner]] = true;
+
   for (size_t i = 0; i < mesh->points.count; i++) {
     const MeshPoint *point = &mesh->points.items[i];
     check_normal(mesh, i, validation);
@@ -65,26 +70,41 @@ static bool check_points(const Mesh *mesh, MeshValidation *validation, Error *er
   return true;
 }
 
+/* The first corner whose point is also the next corner's, or -1. */
+static int repeated_corner(const MeshTriangle *triangle) {
+  for (int corner = 0; corner < 3; corner++)
+    if (triangle->points[corner] == triangle->points[(corner + 1) % 3])
+      return corner;
+  return -1;
+}
+
+static int lowest_corner(const Mesh *mesh, const MeshTriangle *triangle) {
+  int lowest = 0;
+  for (int corner = 1; corner < 3; corner++)
+    if (uid_at(mesh, triangle, corner) < uid_at(mesh, triangle, lowest))
+      lowest = corner;
+  return lowest;
+}
+
 static void check_shape(const Mesh *mesh, size_t index, MeshValidation *validation) {
   const MeshTriangle *triangle = &mesh->triangles.items[index];
   const uint32_t *points = triangle->points;
-  int lowest = 0;
-  for (int corner = 0; corner < 3; corner++) {
-    if (uid_at(mesh, triangle, corner) < uid_at(mesh, triangle, lowest))
-      lowest = corner;
-    if (points[corner] != points[(corner + 1) % 3])
-      continue;
+  int repeated = repeated_corner(triangle);
+  if (repeated >= 0) {
     validation_fault(validation, REPAIRABLE, triangle->offset,
                      "%s uses point %s twice: its three vertices must be distinct",
                      mesh_triangle_label(mesh, index).text,
-                     vertex_label(mesh, points[corner]).text);
+                     vertex_label(mesh, points[repeated]).text);
     return;
   }
-  if (lowest)
+
+  int lowest = lowest_corner(mesh, triangle);
+  if (lowest != 0)
     validation_fault(validation, REPAIRABLE, triangle->offset,
                      "%s must have its lowest vertex, %s, as the first vertex",
                      mesh_triangle_label(mesh, index).text,
                      vertex_label(mesh, points[lowest]).text);
+
   if (!is_placed(mesh, triangle))
     return;
   int64_t area = mesh_signed_area(mesh, triangle);
@@ -106,7 +126,10 @@ static uint64_t sort_key(const Mesh *mesh, const MeshTriangle *triangle) {
 
 static void check_order(const Mesh *mesh, size_t index, MeshValidation *validation) {
   const MeshTriangle *triangle = &mesh->triangles.items[index];
-  if (index && is_resolved(triangle - 1) && sort_key(mesh, triangle) < sort_key(mesh, triangle - 1))
+  if (index == 0 || !is_resolved(triangle - 1))
+    return;
+
+  if (sort_key(mesh, triangle) < sort_key(mesh, triangle - 1))
     validation_fault(
         validation, REPAIRABLE, triangle->offset,
         "%s is out of order: triangles must be sorted by their first vertex, then their "
@@ -121,6 +144,9 @@ typedef struct {
   uint32_t *twin; /* the first earlier edge between the same points in the same direction */
 } Edges;
 
+/* Steps around a triangle from the start of an edge. */
+enum { EDGE_END = 1, EDGE_OPPOSITE = 2 };
+
 static uint32_t edge_point(const Edges *edges, uint32_t edge, uint32_t steps) {
   return edges->from[edge - edge % 3 + (edge + steps) % 3];
 }
@@ -130,8 +156,8 @@ static void orient_edges(const Mesh *mesh, Edges *edges) {
     const MeshTriangle *triangle = &mesh->triangles.items[i];
     int64_t area = is_placed(mesh, triangle) ? mesh_signed_area(mesh, triangle) : 0;
     for (size_t corner = 0; corner < 3; corner++) {
-      edges->from[3 * i + corner] =
-          area ? triangle->points[area > 0 ? corner : 2 - corner] : MESH_NO_POINT;
+      size_t oriented = area > 0 ? corner : 2 - corner;
+      edges->from[3 * i + corner] = area ? triangle->points[oriented] : MESH_NO_POINT;
       edges->twin[3 * i + corner] = NO_EDGE;
     }
   }
@@ -144,26 +170,42 @@ static bool find_twins(const Mesh *mesh, Edges *edges) {
   uint32_t *first = malloc((2 * point_count + edge_count + 1) * sizeof *first);
   if (!first)
     return false;
-  uint32_t *arriving = first + point_count;
+  uint32_t *arriving = first + point_count; /* at each point, from the latest chain to reach it */
   uint32_t *next = arriving + point_count;
-  for (size_t i = 0; i < point_count; i++)
-    first[i] = arriving[i] = NO_EDGE;
-  for (uint32_t edge = (uint32_t)edge_count; edge--;) {
-    if (edges->from[edge] == MESH_NO_POINT)
-      continue;
-    next[edge] = first[edges->from[edge]];
-    first[edges->from[edge]] = edge;
+
+  for (size_t i = 0; i < point_count; i++) {
+    first[i] = NO_EDGE;
+    arriving[i] = NO_EDGE;
   }
-  for (size_t point = 0; point < point_count; point++)
+
+  /* Backward, so that each chain is in the order of the file. */
+  for (uint32_t edge = (uint32_t)edge_count; edge-- > 0;) {
+    uint32_t from = edges->from[edge];
+    if (from == MESH_NO_POINT)
+      continue;
+    next[edge] = first[from];
+    first[from] = edge;
+  }
+
+  for (size_t point = 0; point < point_count; point++) {
     for (uint32_t edge = first[point]; edge != NO_EDGE; edge = next[edge]) {
-      uint32_t *earlier = &arriving[edge_point(edges, edge, 1)];
+      uint32_t *earlier = &arriving[edge_point(edges, edge, EDGE_END)];
       if (*earlier != NO_EDGE && edges->from[*earlier] == point)
         edges->twin[edge] = *earlier;
       else
         *earlier = edge;
     }
+  }
   free(first);
   return true;
+}
+
+/* " (line 7)", to follow the label of a second item in a message. Empty without a text. */
+static MeshLabel line_label(const MeshValidation *validation, size_t offset) {
+  MeshLabel label = {""};
+  if (validation->text)
+    snprintf(label.text, sizeof label.text, " (line %d)", text_line_at(validation->text, offset));
+  return label;
 }
 
 static void check_edges(const Mesh *mesh, const Edges *edges, uint32_t index,
@@ -173,19 +215,20 @@ static void check_edges(const Mesh *mesh, const Edges *edges, uint32_t index,
     uint32_t twin = edges->twin[edge];
     if (twin == NO_EDGE)
       continue;
+
     MeshLabel self = mesh_triangle_label(mesh, index);
     MeshLabel other = mesh_triangle_label(mesh, twin / 3);
-    if (edge_point(edges, edge, 2) == edge_point(edges, twin, 2)) {
+    if (edge_point(edges, edge, EDGE_OPPOSITE) == edge_point(edges, twin, EDGE_OPPOSITE)) {
       validation_fault(validation, REPAIRABLE, offset,
                        "%s repeats %s, and so each of its directed edges", self.text, other.text);
       return;
     }
+
+    MeshLabel other_line = line_label(validation, mesh->triangles.items[twin / 3].offset);
     validation_fault(validation, NEEDS_AUTHOR, offset,
-                     "%s overlaps %s (line %d): both have the directed edge from %s to %s",
-                     self.text, other.text,
-                     text_line_at(validation->text, mesh->triangles.items[twin / 3].offset),
-                     vertex_label(mesh, edges->from[edge]).text,
-                     vertex_label(mesh, edge_point(edges, edge, 1)).text);
+                     "%s overlaps %s%s: both have the directed edge from %s to %s", self.text,
+                     other.text, other_line.text, vertex_label(mesh, edges->from[edge]).text,
+                     vertex_label(mesh, edge_point(edges, edge, EDGE_END)).text);
   }
 }
 
@@ -195,9 +238,14 @@ static bool check_triangles(const Mesh *mesh, MeshValidation *validation, Error 
   if (!edges.from)
     return fail_memory(error);
   edges.twin = edges.from + edge_count;
+
   orient_edges(mesh, &edges);
-  bool ok = find_twins(mesh, &edges) || fail_memory(error);
-  for (uint32_t i = 0; ok && i < mesh->triangles.count; i++) {
+  if (!find_twins(mesh, &edges)) {
+    free(edges.from);
+    return fail_memory(error);
+  }
+
+  for (uint32_t i = 0; i < mesh->triangles.count; i++) {
     if (!is_resolved(&mesh->triangles.items[i]))
       continue;
     check_shape(mesh, i, validation);
@@ -205,16 +253,23 @@ static bool check_triangles(const Mesh *mesh, MeshValidation *validation, Error 
     check_order(mesh, i, validation);
   }
   free(edges.from);
-  return ok;
+  return true;
+}
+
+static bool may_have_area(const Mesh *mesh) {
+  ARRAY_EACH (triangle, &mesh->triangles)
+    if (!is_placed(mesh, triangle) || mesh_signed_area(mesh, triangle) != 0)
+      return true;
+  return false;
 }
 
 bool mesh_apply_rules(const Mesh *mesh, MeshValidation *validation, Error *error) {
-  if (!check_triangles(mesh, validation, error) || !check_points(mesh, validation, error))
+  if (!check_triangles(mesh, validation, error))
     return false;
-  bool has_area = false;
-  ARRAY_EACH (triangle, &mesh->triangles)
-    has_area |= !is_placed(mesh, triangle) || mesh_signed_area(mesh, triangle);
-  if (mesh->points.count && !has_area)
+  if (!check_points(mesh, validation, error))
+    return false;
+
+  if (mesh->points.count && !may_have_area(mesh))
     validation_fault(
         validation, NEEDS_AUTHOR, mesh->points.items[0].offset,
         "every point is an orphan, as no triangle has an area: a repair would leave nothing");

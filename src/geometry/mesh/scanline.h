@@ -13,13 +13,14 @@ typedef struct {
 } ScanVertex;
 
 typedef struct {
-  const Mesh *mesh; /* must outlive this, unchanged */
-  ScanVertex *vertices;
-  RowIndex rows;
+  const Mesh *mesh;     /* must outlive this, unchanged */
+  ScanVertex *vertices; /* one for each point */
+  RowIndex rows;        /* of the triangles that still have an area in pixels */
 } Scanline;
 
 typedef enum { BLEND_ON_SPHERE, BLEND_LINEARLY } Blend;
 
+/* A failure leaves nothing to free. */
 bool scanline_build(Scanline *scanline, const Mesh *mesh, int width, int height, Error *error);
 void scanline_free(Scanline *scanline);
 

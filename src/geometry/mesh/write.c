@@ -1,3 +1,4 @@
+/* One point or triangle a line, with the annotations put back beside their owners. */
 #include "geometry/mesh/write.h"
 
 #include "base/output.h"
@@ -12,13 +13,16 @@ bool mesh_syntax_of_path(const char *path, MeshSyntax *syntax) {
 }
 
 bool mesh_require_syntax(const char *path, MeshSyntax *syntax, Error *error) {
-  return mesh_syntax_of_path(path, syntax) ||
-         fail(error, path, "a mesh can be written only as .lmesh or .json");
+  if (!mesh_syntax_of_path(path, syntax))
+    return fail(error, path, "a mesh can be written only as .lmesh or .json");
+  return true;
 }
 
-static size_t first_aside(const Annotations *annotations, uint32_t owner) {
+/* The index of the owner's first annotation, or of where that would be. */
+static size_t first_annotation(const Annotations *annotations, uint32_t owner) {
   size_t low = 0;
-  for (size_t high = annotations->count; low < high;) {
+  size_t high = annotations->count;
+  while (low < high) {
     size_t middle = (low + high) / 2;
     if (annotations->items[middle].owner < owner)
       low = middle + 1;
@@ -30,14 +34,15 @@ static size_t first_aside(const Annotations *annotations, uint32_t owner) {
 
 static void put_annotations(Printer *out, Annotations *annotations, uint32_t owner, bool trailing,
                             const char *before, const char *after) {
-  for (size_t i = first_aside(annotations, owner); i < annotations->count; i++) {
-    Annotation *aside = &annotations->items[i];
-    if (aside->owner != owner)
+  for (size_t i = first_annotation(annotations, owner); i < annotations->count; i++) {
+    Annotation *annotation = &annotations->items[i];
+    if (annotation->owner != owner)
       break;
-    if (aside->is_trailing != trailing || aside->is_written)
+    if (annotation->is_trailing != trailing || annotation->is_written)
       continue;
-    print_to(out, "%s%.*s%s", before, aside->size, aside->start, after);
-    aside->is_written = true;
+
+    print_to(out, "%s%.*s%s", before, annotation->size, annotation->start, after);
+    annotation->is_written = true;
   }
 }
 
@@ -50,9 +55,10 @@ static void put_line(Printer *out, Annotations *annotations, uint32_t owner,
 }
 
 static void put_shastina(Printer *out, const Mesh *mesh, Annotations *annotations) {
-  char line[64];
   put_annotations(out, annotations, ANNOTATION_AT_START, false, "", "\n");
   print_to(out, "%%lilac-mesh;\n%%dim %zu %zu;\n", mesh->points.count, mesh->triangles.count);
+
+  char line[64];
   ARRAY_EACH (point, &mesh->points) {
     snprintf(line, sizeof line, "%d %d %d %d p", point->normd, point->norma, point->x, point->y);
     put_line(out, annotations, point->offset, line);
@@ -62,10 +68,11 @@ static void put_shastina(Printer *out, const Mesh *mesh, Annotations *annotation
     snprintf(line, sizeof line, "%u %u %u t", points[0], points[1], points[2]);
     put_line(out, annotations, triangle->offset, line);
   }
+
   /* These are the last comments, and those of items that a repair removed. */
-  ARRAY_EACH (aside, annotations)
-    if (!aside->is_written)
-      print_to(out, "%.*s\n", aside->size, aside->start);
+  ARRAY_EACH (comment, annotations)
+    if (!comment->is_written)
+      print_to(out, "%.*s\n", comment->size, comment->start);
   print_to(out, "|;\n");
 }
 
@@ -73,6 +80,7 @@ static void put_json(Printer *out, const Mesh *mesh, Annotations *annotations) {
   const MeshPoint *points = mesh->points.items;
   print_to(out, "{\n");
   put_annotations(out, annotations, ANNOTATION_AT_START, false, "  ", ",\n");
+
   print_to(out, "  \"points\": [");
   ARRAY_EACH (point, &mesh->points) {
     print_to(out, "%s\n    {\"uid\": \"%x\", \"nrm\": \"%d,%d\", \"loc\": \"%d,%d\"",
@@ -81,6 +89,7 @@ static void put_json(Printer *out, const Mesh *mesh, Annotations *annotations) {
     put_annotations(out, annotations, point->offset, false, ", ", "");
     print_to(out, "}");
   }
+
   print_to(out, "\n  ],\n  \"tris\": [");
   ARRAY_EACH (triangle, &mesh->triangles)
     print_to(out, "%s\n    [\"%x\", \"%x\", \"%x\"]", triangle == mesh->triangles.items ? "" : ",",
@@ -96,20 +105,31 @@ bool mesh_format(const Mesh *mesh, MeshSyntax syntax, Annotations *annotations, 
          mesh->points.count, MESH_SHASTINA_POINTS);
     return fail_hint(error, "keep it as .json");
   }
+
+  Annotations none = {0};
+  if (!annotations)
+    annotations = &none;
+
   Printer printer = {.bytes = *out};
-  (syntax == MESH_JSON ? put_json : put_shastina)(&printer, mesh,
-                                                  annotations ? annotations : &(Annotations){0});
+  if (syntax == MESH_JSON)
+    put_json(&printer, mesh, annotations);
+  else
+    put_shastina(&printer, mesh, annotations);
   *out = printer.bytes;
-  return !printer.failed || fail_memory(error);
+
+  if (printer.failed)
+    return fail_memory(error);
+  return true;
 }
 
 bool mesh_save(const Mesh *mesh, MeshSyntax syntax, Annotations *annotations, const char *path,
                Error *error) {
   Bytes bytes = {0};
   bool ok = mesh_format(mesh, syntax, annotations, &bytes, error);
-  if (!ok)
+  if (ok)
+    ok = output_save(path, bytes.items, bytes.count, error);
+  else
     message_set_path(error, path);
-  ok = ok && output_save(path, bytes.items, bytes.count, error);
   free(bytes.items);
   return ok;
 }

@@ -7,8 +7,8 @@
 bool mesh_syntax_of_path(const char *path, MeshSyntax *syntax);
 bool mesh_require_syntax(const char *path, MeshSyntax *syntax, Error *error);
 
-/* Appends the text to `out`. `annotations` may be NULL; otherwise they must be of the same syntax.
- */
+/* Appends the text to `out`, which the caller frees even after a failure. `annotations` may be
+ * NULL; otherwise they must be of the same syntax. */
 bool mesh_format(const Mesh *mesh, MeshSyntax syntax, Annotations *annotations, Bytes *out,
                  Error *error);
 
