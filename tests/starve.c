@@ -39,7 +39,10 @@ static long first_failure = -1, last_failure = -1;
 
 EARLY static bool fails(void) {
   long call = calls++;
-  return call >= first_failure && call <= last_failure && (errno = ENOMEM);
+  if (call < first_failure || call > last_failure)
+    return false;
+  errno = ENOMEM;
+  return true;
 }
 
 EARLY static void *counted(void *block) {
@@ -57,7 +60,9 @@ EARLY void *aligned_alloc(size_t alignment, size_t size) {
   return fails() ? NULL : counted(REAL(memalign)(alignment, size));
 }
 EARLY void *realloc(void *block, size_t size) {
-  return !block ? malloc(size) : fails() ? NULL : REAL(realloc)(block, size);
+  if (!block)
+    return malloc(size);
+  return fails() ? NULL : REAL(realloc)(block, size);
 }
 EARLY void free(void *block) {
   blocks -= block != NULL;
@@ -76,14 +81,17 @@ typedef struct {
 static Outcome outcome;
 
 static int take_output(const char *path, const struct stat *status, int type, struct FTW *place) {
-  (void)status, (void)place;
+  (void)status;
+  (void)place;
   FILE *file = type == FTW_F ? fopen(path, "rb") : NULL;
-  uint64_t hash = 0;
-  for (int byte; file && (byte = getc(file)) != EOF;)
-    hash = (hash + (unsigned)byte + 1) * 0x100000001b3;
-  outcome.hash += hash, outcome.has_output |= file != NULL;
-  if (file)
+  if (file) {
+    uint64_t hash = 0;
+    for (int byte = getc(file); byte != EOF; byte = getc(file))
+      hash = (hash + (unsigned)byte + 1) * 0x100000001b3;
     fclose(file);
+    outcome.hash += hash;
+    outcome.has_output = true;
+  }
   return remove(path);
 }
 
@@ -95,13 +103,17 @@ static void run(const char *output, int count, char **words, long first, long la
   console_open(&console);
   outcome = (Outcome){.leaked = -blocks};
   calls = 0;
-  optind = 0, first_failure = first, last_failure = last;
+  optind = 0;
+  first_failure = first;
+  last_failure = last;
   outcome.status = command_main(*command, count, words, &console);
   last_failure = -1;
   console_close(&console);
-  outcome.calls = calls, outcome.leaked += blocks;
-  if (pread(STDERR_FILENO, outcome.said, sizeof outcome.said - 1, 0) < 0 ||
-      ftruncate(STDERR_FILENO, 0))
+  outcome.calls = calls;
+  outcome.leaked += blocks;
+  if (pread(STDERR_FILENO, outcome.said, sizeof outcome.said - 1, 0) < 0)
+    abort();
+  if (ftruncate(STDERR_FILENO, 0))
     abort();
   nftw(output, take_output, 4, FTW_DEPTH);
 }
@@ -113,8 +125,9 @@ static const char *fault(const Outcome *expected) {
     return outcome.hash != expected->hash ? "another result" : NULL;
   if (outcome.has_output)
     return "a file after an error";
-  return outcome.status != EXIT_BAD_INPUT || !strstr(outcome.said, "memory") ? "the wrong error"
-                                                                             : NULL;
+  if (outcome.status != EXIT_BAD_INPUT || !strstr(outcome.said, "memory"))
+    return "the wrong error";
+  return NULL;
 }
 
 int main(int count, char **words) {
@@ -127,13 +140,18 @@ int main(int count, char **words) {
   for (int i = 0; i < 2; i++)
     run(words[2], count - 3, words + 3, -1, -1);
   Outcome expected = outcome;
-  if (expected.status)
-    return printf("it fails anyway: %s", expected.said), 1;
+  if (expected.status) {
+    printf("it fails anyway: %s", expected.said);
+    return 1;
+  }
   for (long call = 0; call < expected.calls; call += stride)
     for (int lasts = 0; lasts < 2; lasts++) {
       run(words[2], count - 3, words + 3, call, lasts ? 1L << 30 : call);
       errors += outcome.status != 0;
-      if (fault(&expected) && faults++ < 20)
+      if (!fault(&expected))
+        continue;
+      faults++;
+      if (faults <= 20)
         printf("allocation %ld%s: %s: %s\n", call, lasts ? " and on" : "", fault(&expected),
                outcome.said);
     }

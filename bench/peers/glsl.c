@@ -42,7 +42,8 @@ static void load_normals(GLuint program, const Canvas *canvas, int unit) {
   size_t size = 4 * (size_t)canvas->width * canvas->height;
   void *codes = malloc(size);
   FILE *file = fopen("normals.raw", "rb");
-  require(file && codes && fread(codes, size, 1, file), "cannot read normals.raw");
+  require(file && codes, "cannot read normals.raw");
+  require(fread(codes, size, 1, file), "cannot read normals.raw");
   start_texture(program, "normals", unit);
   glTexImage2D(GL_TEXTURE_2D, 0, GL_RG16, canvas->width, canvas->height, 0, GL_RG,
                GL_UNSIGNED_SHORT, codes);

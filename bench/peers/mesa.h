@@ -27,15 +27,16 @@ static inline void require(bool ok, const char *problem) {
 static inline Canvas canvas_open(int width, int height, int depth_bits) {
   Canvas canvas = {width, height, calloc((size_t)width * height, 4),
                    OSMesaCreateContextExt(OSMESA_RGBA, depth_bits, 0, 0, NULL)};
-  require(canvas.context &&
-              OSMesaMakeCurrent(canvas.context, canvas.pixels, GL_UNSIGNED_BYTE, width, height),
+  require(canvas.context, "no OpenGL context");
+  require(OSMesaMakeCurrent(canvas.context, canvas.pixels, GL_UNSIGNED_BYTE, width, height),
           "no OpenGL context");
   return canvas;
 }
 
 static inline bool canvas_copy_band(void *context, int worker, const FilledBand *filled,
                                     uint8_t *pixels, Error *error) {
-  (void)worker, (void)error;
+  (void)worker;
+  (void)error;
   const Canvas *canvas = context;
   size_t row_size = 4 * (size_t)canvas->width;
   memcpy(pixels, canvas->pixels + filled->band.first_row * row_size, filled->band.rows * row_size);

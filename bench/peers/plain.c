@@ -42,8 +42,10 @@ static Vec slerp(Vec a, Vec b, double t) {
   double q = t;
   if (angle > M_PI - M_PI / 1024)
     return t < 0.5 ? slerp(a, (Vec){0, 0, 1}, 2 * t) : slerp((Vec){0, 0, 1}, b, 2 * t - 1);
-  if (angle >= M_PI / 1024)
-    p = sin(p * angle) / sin(angle), q = sin(q * angle) / sin(angle);
+  if (angle >= M_PI / 1024) {
+    p = sin(p * angle) / sin(angle);
+    q = sin(q * angle) / sin(angle);
+  }
   return (Vec){p * a.x + q * b.x, p * a.y + q * b.y, p * a.z + q * b.z};
 }
 
@@ -64,10 +66,14 @@ static void mesh_row(Resource *r) {
         continue;
       double x = a->x + (double)((b->x - a->x) * (Y - a->y)) / (b->y - a->y);
       Vec n = slerp(a->n, b->n, (double)(Y - a->y) / (b->y - a->y));
-      if (x < left)
-        left = x, nl = n;
-      if (x > right)
-        right = x, nr = n;
+      if (x < left) {
+        left = x;
+        nl = n;
+      }
+      if (x > right) {
+        right = x;
+        nr = n;
+      }
     }
     if (left > right)
       continue;
@@ -84,7 +90,9 @@ static void load(Resource *r, const char *path) {
     if (!png_image_begin_read_from_file(&image, path))
       exit(3);
     image.format = PNG_FORMAT_RGBA;
-    r->w = image.width, r->h = image.height, r->rgba = malloc(PNG_IMAGE_SIZE(image));
+    r->w = image.width;
+    r->h = image.height;
+    r->rgba = malloc(PNG_IMAGE_SIZE(image));
     png_image_finish_read(&image, NULL, r->rgba, 0, NULL);
     return;
   }
@@ -96,8 +104,10 @@ static void load(Resource *r, const char *path) {
   int b;
   int c;
   int d;
-  r->points = calloc(16385, sizeof *r->points), r->tris = calloc(16385, sizeof *r->tris);
-  r->row = calloc(W, sizeof *r->row), r->covered = calloc(W, 1);
+  r->points = calloc(16385, sizeof *r->points);
+  r->tris = calloc(16385, sizeof *r->tris);
+  r->row = calloc(W, sizeof *r->row);
+  r->covered = calloc(W, 1);
   while (fgets(line, sizeof line, file)) {
     if (!strcmp(r->kind, "rpal")) {
       if (sscanf(line, "%x \"%63[^\"]", &r->rgb[r->count], r->part[r->count]) >= 1)
@@ -128,36 +138,46 @@ static unsigned char *pixel(Resource *r) {
   return r->rgba + 4 * ((size_t)(Y % r->h) * r->w + X % r->w);
 }
 static int api_dim(lua_State *L) {
-  return lua_pushinteger(L, W), lua_pushinteger(L, H), 2;
+  lua_pushinteger(L, W);
+  lua_pushinteger(L, H);
+  return 2;
 }
 static int api_pos(lua_State *L) {
-  return lua_pushinteger(L, X), lua_pushinteger(L, Y), 2;
+  lua_pushinteger(L, X);
+  lua_pushinteger(L, Y);
+  return 2;
 }
 
 static int api_image(lua_State *L) {
   unsigned char *p = pixel(find(L, 1));
   for (int i = 0; i < 3; i++)
     lua_pushnumber(L, linear[p[i]]);
-  return lua_pushnumber(L, p[3] / 255.0), 4;
+  lua_pushnumber(L, p[3] / 255.0);
+  return 4;
 }
 
 static int api_rpal(lua_State *L) {
   Resource *r = find(L, 1);
   unsigned char *p = pixel(find(L, 2));
   for (int i = 0; i < r->count; i++)
-    if (r->rgb[i] == (unsigned)(p[0] << 16 | p[1] << 8 | p[2]))
-      return lua_pushstring(L, r->part[i]), 1;
+    if (r->rgb[i] == (unsigned)(p[0] << 16 | p[1] << 8 | p[2])) {
+      lua_pushstring(L, r->part[i]);
+      return 1;
+    }
   return luaL_error(L, "colour not in palette");
 }
 
 static int api_mesh(lua_State *L) {
   Resource *r = find(L, 1);
-  if (!r->covered[X])
-    return lua_pushnil(L), 1;
+  if (!r->covered[X]) {
+    lua_pushnil(L);
+    return 1;
+  }
   Vec n = r->row[X];
   double turn = atan2(n.y, n.x) / (2 * M_PI);
   lua_pushnumber(L, fmin(1, sqrt(n.x * n.x + n.y * n.y)));
-  return lua_pushnumber(L, turn < 0 ? turn + 1 : turn), 2;
+  lua_pushnumber(L, turn < 0 ? turn + 1 : turn);
+  return 2;
 }
 
 static double clamp(double v) {
@@ -174,30 +194,39 @@ static unsigned char code(double v) {
 int main(int argc, char **argv) {
   if (argc < 5)
     return 2;
-  W = atoi(argv[1]), H = atoi(argv[2]);
+  W = atoi(argv[1]);
+  H = atoi(argv[2]);
   for (int i = 0; i < 256; i++)
     linear[i] = i / 255.0 <= 0.04045 ? i / 255.0 / 12.92 : pow((i / 255.0 + 0.055) / 1.055, 2.4);
   for (int i = 5; i < argc; i++) {
     Resource *r = &resources[resource_count++];
-    r->name = strtok(argv[i], ":"), r->kind = strtok(NULL, ":");
+    r->name = strtok(argv[i], ":");
+    r->kind = strtok(NULL, ":");
     load(r, strtok(NULL, ""));
   }
   lua_State *L = state = luaL_newstate();
   luaL_openlibs(L);
-  lua_register(L, "lilac_dim", api_dim), lua_register(L, "lilac_pos", api_pos);
-  lua_register(L, "lilac_image", api_image), lua_register(L, "lilac_rpal", api_rpal);
+  lua_register(L, "lilac_dim", api_dim);
+  lua_register(L, "lilac_pos", api_pos);
+  lua_register(L, "lilac_image", api_image);
+  lua_register(L, "lilac_rpal", api_rpal);
   lua_register(L, "lilac_mesh", api_mesh);
-  if (luaL_dofile(L, argv[3]))
-    return puts(lua_tostring(L, -1)), 1;
+  if (luaL_dofile(L, argv[3])) {
+    puts(lua_tostring(L, -1));
+    return 1;
+  }
   unsigned char *p = out = malloc((size_t)W * H * 4);
   for (Y = 0; Y < H; Y++) {
     for (int i = 0; i < resource_count; i++)
       if (!strcmp(resources[i].kind, "mesh"))
         mesh_row(&resources[i]);
     for (X = 0; X < W; X++) {
-      lua_settop(L, 0), lua_getglobal(L, "render");
-      if (lua_pcall(L, 0, LUA_MULTRET, 0))
-        return puts(lua_tostring(L, -1)), 1;
+      lua_settop(L, 0);
+      lua_getglobal(L, "render");
+      if (lua_pcall(L, 0, LUA_MULTRET, 0)) {
+        puts(lua_tostring(L, -1));
+        return 1;
+      }
       int n = lua_gettop(L);
       for (int i = 1; i <= 3; i++)
         *p++ = code(srgb(clamp(lua_tonumber(L, n == 1 ? 1 : i))));

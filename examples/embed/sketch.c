@@ -15,8 +15,8 @@ static void print_message(void *user, const lilac_message *message) {
 /* Two characters a pixel, since a character is twice as high as it is wide. */
 static bool print_row(void *user, const lilac_row *row) {
   static const char inks[] = " .:-=+*#%@";
-  const uint8_t *pixel = row->pixels;
-  for (int x = 0; x < row->width; x++, pixel += 4) {
+  for (int x = 0; x < row->width; x++) {
+    const uint8_t *pixel = (const uint8_t *)row->pixels + 4 * x;
     int lightness = (pixel[0] + 2 * pixel[1] + pixel[2]) / 4 * pixel[3] / 255;
     fprintf(user, "%c%c", inks[lightness * 10 / 256], inks[lightness * 10 / 256]);
   }
@@ -24,8 +24,11 @@ static bool print_row(void *user, const lilac_row *row) {
 }
 
 int main(int count, char **words) {
-  if (count != 2)
-    return fputs("usage: sketch SCRIPT.lilac\n", stderr), 2;
+  if (count != 2) {
+    fputs("usage: sketch SCRIPT.lilac\n", stderr);
+    return 2;
+  }
+
   lilac_context *context = lilac_context_new();
   if (!context)
     return 1;

@@ -11,7 +11,13 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-#define REQUIRE(truth) ((truth) ? (void)0 : (fprintf(stderr, "untrue: %s\n", #truth), abort()))
+#define REQUIRE(truth)                                                                             \
+  do {                                                                                             \
+    if (!(truth)) {                                                                                \
+      fprintf(stderr, "untrue: %s\n", #truth);                                                     \
+      abort();                                                                                     \
+    }                                                                                              \
+  } while (0)
 
 /* A target for a text format. A refusal must say why, and point within the text. */
 #define FUZZ_TEXT(try_text)                                                                        \
@@ -29,8 +35,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 static inline const char *as_file(const void *bytes, size_t size) {
   static char path[32];
   static int descriptor;
-  if (!descriptor)
-    snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor = memfd_create("input", 0));
-  REQUIRE(!ftruncate(descriptor, 0) && pwrite(descriptor, bytes, size, 0) == (ssize_t)size);
+  if (!descriptor) {
+    descriptor = memfd_create("input", 0);
+    snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+  }
+
+  REQUIRE(!ftruncate(descriptor, 0));
+  REQUIRE(pwrite(descriptor, bytes, size, 0) == (ssize_t)size);
   return path;
 }

@@ -1,3 +1,4 @@
+/* A load script that parses must be complete, and edit only what it declares. */
 #include "fuzz.h"
 
 #include "render/project/load_script.h"

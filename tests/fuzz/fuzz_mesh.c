@@ -15,12 +15,14 @@ static void read_back(const Mesh *mesh, MeshSyntax syntax, Annotations *annotati
   Text text;
   Mesh again;
   Error error;
-  REQUIRE(mesh_format(mesh, syntax, annotations, &bytes, &error) &&
-          text_decode(&text, "", bytes.items, bytes.count, &error));
+  REQUIRE(mesh_format(mesh, syntax, annotations, &bytes, &error));
+  REQUIRE(text_decode(&text, "", bytes.items, bytes.count, &error));
   REQUIRE(mesh_parse(&again, &text, &error));
   REQUIRE(again.points.count == mesh->points.count &&
           again.triangles.count == mesh->triangles.count);
-  mesh_free(&again), text_free(&text), free(bytes.items);
+  mesh_free(&again);
+  text_free(&text);
+  free(bytes.items);
 }
 
 static void draw(const Mesh *mesh) {
@@ -43,22 +45,31 @@ static void draw(const Mesh *mesh) {
   scanline_free(&scanline);
 }
 
+static bool read_and_repair(const Text *text, Mesh *mesh, Annotations *annotations, Error *error) {
+  MeshValidation validation = {.text = text, .reporter = &(Reporter){0}};
+  if (!mesh_validate(mesh, &validation, error))
+    return false;
+  if (!mesh_validation_accept(&validation, true, error))
+    return false;
+  if (!mesh_collect_annotations(mesh, text, annotations, error))
+    return false;
+  return mesh_repair(mesh, &validation, NULL, error);
+}
+
 static bool repair(const Text *text, Error *error) {
   char first = text->bytes[strspn(text->bytes, " \t\n")];
   if ((first == '{' || first == '[' ? MESH_JSON : MESH_SHASTINA) != SYNTAX)
     return true;
   Mesh mesh;
   Annotations annotations = {0};
-  MeshValidation validation = {.text = text, .reporter = &(Reporter){0}};
-  bool ok = mesh_validate(&mesh, &validation, error) &&
-            mesh_validation_accept(&validation, true, error) &&
-            mesh_collect_annotations(&mesh, text, &annotations, error) &&
-            mesh_repair(&mesh, &validation, NULL, error);
-  for (MeshSyntax syntax = MESH_SHASTINA; ok && syntax <= MESH_JSON; syntax++)
-    read_back(&mesh, syntax, syntax == SYNTAX ? &annotations : NULL);
-  if (ok)
+  bool ok = read_and_repair(text, &mesh, &annotations, error);
+  if (ok) {
+    for (MeshSyntax syntax = MESH_SHASTINA; syntax <= MESH_JSON; syntax++)
+      read_back(&mesh, syntax, syntax == SYNTAX ? &annotations : NULL);
     draw(&mesh);
-  mesh_free(&mesh), free(annotations.items);
+  }
+  mesh_free(&mesh);
+  free(annotations.items);
   return ok;
 }
 

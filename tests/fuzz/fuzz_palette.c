@@ -1,3 +1,4 @@
+/* Each colour of a palette that parses must find its own entry. */
 #include "fuzz.h"
 
 #include "language/palette/palette.h"

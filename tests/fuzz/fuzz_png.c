@@ -40,8 +40,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   png_image image = {.version = PNG_IMAGE_VERSION};
   if (ours && png_image_begin_read_from_memory(&image, file, used)) {
     image.format = PNG_FORMAT_RGBA;
-    REQUIRE(png_image_finish_read(&image, NULL, theirs, 0, NULL) &&
-            !memcmp(ours, theirs, PNG_IMAGE_SIZE(image)));
+    REQUIRE(png_image_finish_read(&image, NULL, theirs, 0, NULL));
+    REQUIRE(!memcmp(ours, theirs, PNG_IMAGE_SIZE(image)));
   }
   free(ours);
   png_reader_close(reader);

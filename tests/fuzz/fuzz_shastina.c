@@ -1,3 +1,4 @@
+/* Each token must lie within the text, and an integer must read as it does with strtol. */
 #include "fuzz.h"
 
 #include "language/shastina/shastina.h"

@@ -22,7 +22,8 @@ static bool has_run_long;
 
 /* The compiler refuses a state that has a hook. */
 lua_Hook __wrap_lua_gethook(lua_State *lua) {
-  return (void)lua, NULL;
+  (void)lua;
+  return NULL;
 }
 
 static void stop(lua_State *lua, lua_Debug *place) {
@@ -44,9 +45,10 @@ lua_State *__wrap_lua_newstate(lua_Alloc allocate, void *user) {
 static const char *call(const char *name, const void *text, size_t *size, unsigned seed) {
   static lua_State *lua;
   if (!lua) {
-    luaL_openlibs(lua = luaL_newstate());
-    REQUIRE(!luaL_loadfile(lua, FOLDER "/mutate.lua") &&
-            !luaL_dofile(lua, FOLDER "/../unit/random_programs.lua"));
+    lua = luaL_newstate();
+    luaL_openlibs(lua);
+    REQUIRE(!luaL_loadfile(lua, FOLDER "/mutate.lua"));
+    REQUIRE(!luaL_dofile(lua, FOLDER "/../unit/random_programs.lua"));
     lua_call(lua, 1, 1);
   }
   lua_settop(lua, 1);
@@ -67,11 +69,13 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   static Trial trial;
-  REQUIRE(trial.project.script_path || trial_open(&trial));
+  if (!trial.project.script_path)
+    REQUIRE(trial_open(&trial));
   has_run_long = false;
   trial.totals.unfinished = 0;
   const char *source = call("complete", data, &size, 0);
-  REQUIRE(trial_run(&trial, source, size, "library") || has_run_long);
+  bool agrees = trial_run(&trial, source, size, "library");
+  REQUIRE(agrees || has_run_long);
   /* Agreement would mean little if few scripts compiled. */
   REQUIRE(trial.totals.started < 2000 || trial.totals.compiled > trial.totals.started / 4);
   return 0;

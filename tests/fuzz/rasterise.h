@@ -1,3 +1,4 @@
+/* Draws a list into a tiny picture, for the targets that make one. */
 #pragma once
 
 #include "geometry/draw/screen.h"

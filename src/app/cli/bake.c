@@ -1,4 +1,4 @@
-/* lilac bake */
+/* lilac bake: a mesh as a normal map. */
 #include "app/cli/options.h"
 
 #include "app/jobs/bake.h"
@@ -8,11 +8,17 @@ static int run(Invocation *invocation) {
                          .mask_path = option_value(invocation, "mask"),
                          .depth = option_depth(invocation),
                          .reporter = &invocation->console->reporter};
+
   const char *output = option_picture_path(invocation);
-  if (!output || !option_pair(invocation, "size", &options.width, &options.height))
+  if (!output)
     return EXIT_BAD_USAGE;
-  if (!options.width == !options.mask_path)
+  if (!option_pair(invocation, "size", &options.width, &options.height))
+    return EXIT_BAD_USAGE;
+  bool has_size = options.width != 0;
+  bool has_mask = options.mask_path != NULL;
+  if (has_size == has_mask)
     return usage_error(invocation, "bake needs either --size or --mask, and not both");
+
   Error error;
   bool ok = bake_to_png(invocation->operands.items[0], output, &options, &error);
   return exit_status(invocation, ok, &error);

@@ -1,24 +1,26 @@
+/* Writes bash's completion function from the commands' tables. */
 #include "app/cli/help_files.h"
 
 #include "app/cli/command.h"
 
 #include <stdio.h>
-#include <string.h>
+
+static void print_choices(const Option *option) {
+  printf("      --%s", option->name);
+  if (option->letter)
+    printf(" | -%c", option->letter);
+  printf(") choices='%s' ;;\n", option->value);
+}
 
 static void print_case(const Command *command) {
-  const Option *option;
   printf("    %s)\n      words='", command->name);
-  for (int i = 0; (option = option_at(command, i)); i++)
-    printf("%s--%s", i ? " " : "", option->name);
+  for (int i = 0; i < option_count(command); i++)
+    printf("%s--%s", i ? " " : "", option_at(command, i)->name);
+
   puts("'\n      case $previous in");
-  for (int i = 0; (option = option_at(command, i)); i++) {
-    if (!option->value || !strchr(option->value, '|'))
-      continue;
-    printf("      --%s", option->name);
-    if (option->letter)
-      printf(" | -%c", option->letter);
-    printf(") choices='%s' ;;\n", option->value);
-  }
+  for (int i = 0; i < option_count(command); i++)
+    if (option_has_choices(option_at(command, i)))
+      print_choices(option_at(command, i));
   puts("      esac\n      ;;");
 }
 
@@ -27,6 +29,7 @@ void print_bash_completion(void) {
   fputs("# shellcheck shell=bash\n_lilac() {\n  local commands='", stdout);
   for (size_t i = 0; commands[i]; i++)
     printf("%s%s", i ? " " : "", commands[i]->name);
+
   puts("'\n"
        "  local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}\n"
        "  local command=${COMP_WORDS[1]} words='' choices=''\n"
@@ -41,6 +44,7 @@ void print_bash_completion(void) {
        "    case $command in");
   for (size_t i = 0; commands[i]; i++)
     print_case(commands[i]);
+
   puts("    esac\n"
        "  fi\n"
        "  [[ -z $choices && $word == -* ]] && choices=$words\n"

@@ -1,4 +1,4 @@
-/* lilac check */
+/* lilac check: what is wrong with files, without rendering them. */
 #include "app/cli/options.h"
 
 #include "app/jobs/check.h"

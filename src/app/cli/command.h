@@ -1,18 +1,24 @@
-/* A command is a table of options and a function. The parser, --help, the man page and the shell's
- * completion all read the table. */
+/* A command is a table of options and a function. */
 #pragma once
 
 #include "app/cli/console.h"
 #include "base/array.h"
 
+#include <string.h>
+
 enum { EXIT_BAD_INPUT = 1, EXIT_BAD_USAGE = 2 };
 
+/* The parser, --help, the man page and the shell's completion all read the table of these. */
 typedef struct {
   const char *name;  /* without its dashes; NULL ends a table */
   char letter;       /* or 0 */
   const char *value; /* what --help calls it, or the choices joined by |; NULL for a switch */
   const char *help;
 } Option;
+
+static inline bool option_has_choices(const Option *option) {
+  return option->value && strchr(option->value, '|');
+}
 
 typedef struct {
   const Option *option;
@@ -21,6 +27,7 @@ typedef struct {
 
 typedef struct Command Command;
 
+/* One run of a command. Its strings point into the words that command_main was given. */
 typedef struct {
   const Command *command;
   Console *console;
@@ -42,10 +49,12 @@ extern const Command *const commands[];
 extern const Command render_command, check_command, convert_command, bake_command, draw_command,
     scene_command, inflate_command, relight_command, new_command, edit_command;
 
-/* The command's options and then the common ones; NULL past the last. */
+/* The command's options and then the common ones. */
+int option_count(const Command *command);
 const Option *option_at(const Command *command, int index);
 
-/* Parses the words that follow the command's name, and runs it. Returns the exit status. */
+/* Parses the words that follow the command's name, and runs it. Returns the exit status.
+ * It uses getopt, whose state is global: call it from one thread only. */
 int command_main(const Command *command, int count, char **words, Console *console);
 
 /* The option's last value, "" for a switch, or NULL if it was not given. */

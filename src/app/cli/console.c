@@ -1,12 +1,31 @@
+/* Messages and the progress bar on standard error, with colour where it is a terminal. */
 #include "app/cli/console.h"
 
 #include "base/utf8.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
+
+/* Work that ends sooner gets no progress bar, which would only flash. */
+static const double SECONDS_BEFORE_PROGRESS = 0.5;
+
+/* Often enough to look alive, and seldom enough to cost nothing. */
+static const double SECONDS_BETWEEN_DRAWS = 0.1;
+
+/* Parameters of ANSI's Select Graphic Rendition. */
+#define STYLE_PLAIN "0"
+#define STYLE_BOLD "1"
+#define STYLE_RED "1;31"
+#define STYLE_GREEN "1;32"
+#define STYLE_MAGENTA "1;35"
+#define STYLE_CYAN "1;36"
+
+#define ERASE_REST_OF_LINE "\033[K"
+#define REPLACEMENT_CHARACTER "\xef\xbf\xbd"
 
 static double now(void) {
   struct timespec time;
@@ -19,6 +38,11 @@ static void set_style(const Console *console, const char *style) {
     fprintf(stderr, "\033[%sm", style);
 }
 
+/* All but the control characters of C0, DEL and C1; a tab is allowed. */
+static bool is_printable(uint32_t code) {
+  return code == '\t' || (code >= ' ' && code < 0x7f) || code >= 0xa0;
+}
+
 /* Files and scripts come from anywhere, so their bytes must not be able to drive the terminal.
  * Each line after the first starts with `margin`. */
 static void print_text(FILE *stream, const char *text, size_t size, const char *margin) {
@@ -27,10 +51,10 @@ static void print_text(FILE *stream, const char *text, size_t size, const char *
     size_t length = (size_t)utf8_decode(text + at, size - at, &code);
     if (length && code == '\n')
       fprintf(stream, "\n%s", margin);
-    else if (length && (code == '\t' || (code >= ' ' && code < 0x7f) || code >= 0xa0))
+    else if (length && is_printable(code))
       fwrite(text + at, 1, length, stream);
     else
-      fputs("\xef\xbf\xbd", stream);
+      fputs(REPLACEMENT_CHARACTER, stream);
     at += MAX(length, 1);
   }
 }
@@ -40,14 +64,18 @@ static void print_string(const char *text) {
 }
 
 void console_clear(Console *console) {
-  if (console->shows_progress)
-    fputs("\r\033[K", stderr), fflush(stderr);
+  if (!console->shows_progress)
+    return;
+  fputs("\r" ERASE_REST_OF_LINE, stderr);
+  fflush(stderr);
   console->shows_progress = false;
 }
 
 static void print_excerpt(const Console *console, const Message *message) {
   int width = fprintf(stderr, "%5d | ", message->line);
   print_string(message->excerpt);
+
+  /* Tabs are repeated, so that the caret lines up however wide they are. */
   fprintf(stderr, "\n%*s", width, "| ");
   for (size_t at = 0; at < (size_t)message->caret;) {
     uint32_t code;
@@ -55,18 +83,43 @@ static void print_excerpt(const Console *console, const Message *message) {
     fputc(message->excerpt[at] == '\t' ? '\t' : ' ', stderr);
     at += (size_t)MAX(length, 1);
   }
-  set_style(console, "1;32");
+  set_style(console, STYLE_GREEN);
   fputc('^', stderr);
-  set_style(console, "0");
+  set_style(console, STYLE_PLAIN);
+  fputc('\n', stderr);
+}
+
+/* PATH:LINE:COLUMN: KIND: TEXT */
+static void print_headline(const Console *console, const Message *message) {
+  static const struct {
+    const char *name, *style;
+  } kinds[] = {[MESSAGE_ERROR] = {"error", STYLE_RED},
+               [MESSAGE_WARNING] = {"warning", STYLE_MAGENTA},
+               [MESSAGE_NOTE] = {"note", STYLE_CYAN}};
+  assert(message->kind < COUNT_OF(kinds));
+
+  set_style(console, STYLE_BOLD);
+  print_string(message->path[0] ? message->path : "lilac");
+  if (message->line)
+    fprintf(stderr, ":%d:%d", message->line, message->column);
+  fputs(": ", stderr);
+
+  set_style(console, kinds[message->kind].style);
+  fprintf(stderr, "%s: ", kinds[message->kind].name);
+  set_style(console, STYLE_PLAIN);
+  print_string(message->text);
+  fputc('\n', stderr);
+}
+
+static void print_hint(const Console *console, const char *hint) {
+  set_style(console, STYLE_CYAN);
+  fputs("  hint: ", stderr);
+  set_style(console, STYLE_PLAIN);
+  print_string(hint);
   fputc('\n', stderr);
 }
 
 void console_print(Console *console, const Message *message) {
-  static const struct {
-    const char *name, *style;
-  } kinds[] = {[MESSAGE_ERROR] = {"error", "1;31"},
-               [MESSAGE_WARNING] = {"warning", "1;35"},
-               [MESSAGE_NOTE] = {"note", "1;36"}};
   if (message->kind == MESSAGE_IF_SLOW) {
     console->slow_note = *message;
     console->slow_note.kind = MESSAGE_NOTE;
@@ -75,26 +128,13 @@ void console_print(Console *console, const Message *message) {
   }
   if (console->quiet && message->kind != MESSAGE_ERROR)
     return;
+
   console_clear(console);
-  set_style(console, "1");
-  print_string(message->path[0] ? message->path : "lilac");
-  if (message->line)
-    fprintf(stderr, ":%d:%d", message->line, message->column);
-  fputs(": ", stderr);
-  set_style(console, kinds[message->kind].style);
-  fprintf(stderr, "%s: ", kinds[message->kind].name);
-  set_style(console, "0");
-  print_string(message->text);
-  fputc('\n', stderr);
+  print_headline(console, message);
   if (message->excerpt[0])
     print_excerpt(console, message);
-  if (message->hint[0]) {
-    set_style(console, "1;36");
-    fputs("  hint: ", stderr);
-    set_style(console, "0");
-    print_string(message->hint);
-    fputc('\n', stderr);
-  }
+  if (message->hint[0])
+    print_hint(console, message->hint);
   if (message->trace[0]) {
     fputs("  ", stderr);
     print_string(message->trace);
@@ -124,24 +164,31 @@ static void on_script_log(void *user, const char *text, size_t size) {
   fflush(stderr);
 }
 
-static bool on_progress(void *user, double fraction) {
+static void print_bar(double fraction, double elapsed) {
   enum { WIDTH = 30 };
+  fputs("\r[", stderr);
+  for (int i = 0; i < WIDTH; i++)
+    fputc(i < fraction * WIDTH ? '#' : '-', stderr);
+  fprintf(stderr, "] %3.0f%%, about %.0f s left" ERASE_REST_OF_LINE, 100 * fraction,
+          elapsed / fraction - elapsed);
+  fflush(stderr);
+}
+
+static bool on_progress(void *user, double fraction) {
   Console *console = user;
+  if (console->quiet || !console->is_terminal || fraction <= 0)
+    return true;
   double time = now();
   double elapsed = time - console->started;
-  if (console->quiet || !console->is_terminal || elapsed < 0.5 || fraction <= 0 ||
-      time - console->progress_drawn < 0.1)
+  if (elapsed < SECONDS_BEFORE_PROGRESS || time - console->progress_drawn < SECONDS_BETWEEN_DRAWS)
     return true;
+
   if (console->has_slow_note && !console->has_shown_slow_note) {
     console_print(console, &console->slow_note);
     console->has_shown_slow_note = true;
   }
-  fputs("\r[", stderr);
-  for (int i = 0; i < WIDTH; i++)
-    fputc(i < fraction * WIDTH ? '#' : '-', stderr);
-  fprintf(stderr, "] %3.0f%%, about %.0f s left\033[K", 100 * fraction,
-          elapsed / fraction - elapsed);
-  fflush(stderr);
+
+  print_bar(fraction, elapsed);
   console->progress_drawn = time;
   console->shows_progress = true;
   return true;
@@ -150,12 +197,15 @@ static bool on_progress(void *user, double fraction) {
 void console_open(Console *console) {
   const char *no_colour = getenv("NO_COLOR");
   const char *terminal = getenv("TERM");
+  bool is_dumb = terminal && !strcmp(terminal, "dumb");
   *console = (Console){
       .reporter = {on_message, on_script_log, on_progress, console},
-      .is_terminal = isatty(STDERR_FILENO) && !(terminal && !strcmp(terminal, "dumb")),
+      .is_terminal = isatty(STDERR_FILENO) && !is_dumb,
       .started = now(),
   };
   console->has_colour = console->is_terminal && !(no_colour && no_colour[0]);
+
+  /* A message is printed in many pieces, but should arrive in one. */
   setvbuf(stderr, NULL, _IOFBF, BUFSIZ);
 }
 

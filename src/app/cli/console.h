@@ -3,13 +3,14 @@
 
 #include "base/message.h"
 
+/* It has no lock: only one thread at a time may print to it. */
 typedef struct {
   Reporter reporter; /* prints to this console */
   bool quiet;        /* no warnings, notes or progress */
   bool is_terminal, has_colour;
-  double started, progress_drawn;
-  bool shows_progress;
-  Message slow_note; /* shown once, when progress first is */
+  double started, progress_drawn; /* in seconds, on the monotonic clock */
+  bool shows_progress;            /* the bar is on the screen now */
+  Message slow_note;              /* shown once, when progress first is */
   bool has_slow_note, has_shown_slow_note;
 } Console;
 

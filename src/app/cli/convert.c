@@ -1,4 +1,4 @@
-/* lilac convert */
+/* lilac convert: a file in another format. */
 #include "app/cli/options.h"
 
 #include "app/jobs/convert.h"
@@ -9,8 +9,10 @@ static int convert(const Invocation *invocation, const ScriptSettings *settings)
   Error error;
   if (!convert_check_ending(output, &error))
     return usage_error(invocation, "%s", error.text);
+
   ConvertOptions options = {.repair = option_is_set(invocation, "repair"), .settings = settings};
-  return exit_status(invocation, file_convert(input, output, &options, &error), &error);
+  bool ok = file_convert(input, output, &options, &error);
+  return exit_status(invocation, ok, &error);
 }
 
 static int run(Invocation *invocation) {

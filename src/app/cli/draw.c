@@ -1,4 +1,4 @@
-/* lilac draw */
+/* lilac draw: a picture of a file that holds shapes. */
 #include "app/cli/options.h"
 
 #include "app/jobs/draw.h"
@@ -11,14 +11,18 @@ static int draw(const Invocation *invocation, const ScriptSettings *settings) {
                          .depth = option_depth(invocation),
                          .is_compatible = option_is_set(invocation, "compat"),
                          .reporter = settings->reporter};
+
   const char *output = option_picture_path(invocation);
-  if (!output || !option_pair(invocation, "size", &options.width, &options.height) ||
-      !option_integer(invocation, "samples", 1, MOST_SAMPLES, &options.samples))
+  if (!output)
     return EXIT_BAD_USAGE;
+  if (!option_pair(invocation, "size", &options.width, &options.height))
+    return EXIT_BAD_USAGE;
+  if (!option_integer(invocation, "samples", 1, MOST_SAMPLES, &options.samples))
+    return EXIT_BAD_USAGE;
+
   Error error;
-  return exit_status(invocation,
-                     file_draw(invocation->operands.items[0], output, &options, settings, &error),
-                     &error);
+  bool ok = file_draw(invocation->operands.items[0], output, &options, settings, &error);
+  return exit_status(invocation, ok, &error);
 }
 
 static int run(Invocation *invocation) {

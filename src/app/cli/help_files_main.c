@@ -1,4 +1,4 @@
-/* lilac-manual man|bash */
+/* lilac-help-files man|bash: what the build runs to write the man page and the completion. */
 #include "app/cli/help_files.h"
 
 #include <stdio.h>
@@ -7,6 +7,10 @@
 int main(int count, char **words) {
   if (count != 2)
     return 2;
-  (strcmp(words[1], "man") != 0 ? print_bash_completion : print_man_page)();
+
+  if (!strcmp(words[1], "man"))
+    print_man_page();
+  else
+    print_bash_completion();
   return fflush(stdout) != 0;
 }

@@ -1,4 +1,4 @@
-/* Picks the command. */
+/* The program's entry: it prepares the process and picks the command. */
 #include "app/cli/command.h"
 
 #include "base/suggest.h"
@@ -9,6 +9,9 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
+
+/* Each frame stays open, and a script may have as many as the usual limit on open files. */
+enum { OPEN_FILES_WANTED = 4096 };
 
 static void print_overview(FILE *stream) {
   fputs("Usage: lilac COMMAND [ARGUMENT]...\n"
@@ -26,6 +29,7 @@ static int refuse_command(const char *word, Console *console) {
   Suggestion suggestion = suggest_start(word, strlen(word));
   for (size_t i = 0; commands[i]; i++)
     suggest_offer(&suggestion, commands[i]->name);
+
   Error error;
   fail(&error, NULL, "unknown command \"%s\"", word);
   if (!suggest_hint(&suggestion, &error))
@@ -34,29 +38,48 @@ static int refuse_command(const char *word, Console *console) {
   return EXIT_BAD_USAGE;
 }
 
+/* "render" may be left out before an option or a file's name. */
+static bool is_for_render(const char *word) {
+  if (word[0] == '-' || strpbrk(word, "./"))
+    return true;
+  return access(word, F_OK) == 0;
+}
+
 static int run(int count, char **words, Console *console) {
-  if (count < 2)
-    return print_overview(stderr), EXIT_BAD_USAGE;
+  if (count < 2) {
+    print_overview(stderr);
+    return EXIT_BAD_USAGE;
+  }
   const char *first = words[1];
-  if (!strcmp(first, "--help") || !strcmp(first, "-h") || !strcmp(first, "help"))
-    return print_overview(stdout), EXIT_SUCCESS;
+  if (!strcmp(first, "--help") || !strcmp(first, "-h") || !strcmp(first, "help")) {
+    print_overview(stdout);
+    return EXIT_SUCCESS;
+  }
+
   for (size_t i = 0; commands[i]; i++)
     if (!strcmp(first, commands[i]->name))
       return command_main(commands[i], count - 1, words + 1, console);
-  bool is_for_render = first[0] == '-' || strpbrk(first, "./") || !access(first, F_OK);
-  return is_for_render ? command_main(&render_command, count, words, console)
-                       : refuse_command(first, console);
+  if (is_for_render(first))
+    return command_main(&render_command, count, words, console);
+  return refuse_command(first, console);
 }
 
 static void prepare_process(void) {
   /* Passing a file size limit should be an error with a message, like a full disk. */
   signal(SIGXFSZ, SIG_IGN);
-  /* Each frame stays open, and a script may have as many as the usual limit on open files. */
+
   struct rlimit files;
   if (getrlimit(RLIMIT_NOFILE, &files))
     return;
-  files.rlim_cur = MAX(files.rlim_cur, MIN(files.rlim_max, 4096));
+  files.rlim_cur = MAX(files.rlim_cur, MIN(files.rlim_max, OPEN_FILES_WANTED));
   setrlimit(RLIMIT_NOFILE, &files);
+}
+
+/* False if anything that was printed did not arrive. */
+static bool flush_standard_output(void) {
+  if (fflush(stdout))
+    return false;
+  return !ferror(stdout);
 }
 
 int main(int count, char **words) {
@@ -64,12 +87,15 @@ int main(int count, char **words) {
   console_open(&console);
   prepare_process();
   int status = run(count, words, &console);
-  if ((fflush(stdout) || ferror(stdout)) && !status) {
+
+  bool is_written = flush_standard_output();
+  if (!is_written && status == EXIT_SUCCESS) {
     Error error;
     fail_errno(&error, "standard output", "cannot write");
     console_print(&console, &error);
     status = EXIT_BAD_INPUT;
   }
+
   console_close(&console);
   return status;
 }

@@ -1,3 +1,4 @@
+/* Writes the man page, in roff, from the commands' tables. */
 #include "app/cli/help_files.h"
 
 #include "app/cli/command.h"
@@ -5,33 +6,34 @@
 
 #include <stdio.h>
 
-/* The \& keeps a full stop at the start of a line from being a request. */
-static void print_text(const char *text) {
-  fputs("\\&", stdout);
+/* Only `text` is escaped. The \& keeps a full stop at the start of a line from being a request. */
+static void print_text(const char *before, const char *text, const char *after) {
+  printf("%s\\&", before);
   for (; *text; text++) {
     if (*text == '-' || *text == '\\')
       putchar('\\');
     putchar(*text == '\n' ? ' ' : *text);
   }
+  fputs(after, stdout);
 }
 
 static void print_option(const Option *option) {
   fputs(".TP\n", stdout);
   if (option->letter)
     printf("\\fB\\-%c\\fR, ", option->letter);
-  fputs("\\fB\\-\\-", stdout), print_text(option->name), fputs("\\fR", stdout);
+  print_text("\\fB\\-\\-", option->name, "\\fR");
   if (option->value)
-    fputs(" \\fI", stdout), print_text(option->value), fputs("\\fR", stdout);
-  putchar('\n'), print_text(option->help), putchar('\n');
+    print_text(" \\fI", option->value, "\\fR");
+  print_text("\n", option->help, "\n");
 }
 
 static void print_command(const Command *command) {
-  printf(".SS lilac %s ", command->name);
-  print_text(command->operands), putchar('\n');
-  print_text(command->description), putchar('\n');
+  printf(".SS lilac %s", command->name);
+  print_text(" ", command->operands, "\n");
+  print_text("", command->description, "\n");
   for (const Option *option = command->options; option->name; option++)
     print_option(option);
-  fputs(".PP\nExample:\n.RS\n", stdout), print_text(command->example), fputs("\n.RE\n", stdout);
+  print_text(".PP\nExample:\n.RS\n", command->example, "\n.RE\n");
 }
 
 void print_man_page(void) {
@@ -43,9 +45,12 @@ void print_man_page(void) {
        "into each pixel's colour.\n.SH COMMANDS");
   for (size_t i = 0; commands[i]; i++)
     print_command(commands[i]);
+
   puts(".SH OPTIONS\nEvery command takes these.");
-  for (int i = 0; option_at(&(Command){0}, i); i++)
-    print_option(option_at(&(Command){0}, i));
+  const Command bare = {0};
+  for (int i = 0; i < option_count(&bare); i++)
+    print_option(option_at(&bare, i));
+
   puts(".SH EXIT STATUS\n0 is success, 1 is bad input or a failed run, and 2 is bad usage.\n"
        ".SH ENVIRONMENT\n.TP\n.B NO_COLOR\nIf it is set, messages have no colour.\n"
        ".SH SEE ALSO\nThe manual and the examples are in \\fIshare/doc/lilac\\fR, under the "

@@ -1,3 +1,4 @@
+/* Checks the values of shared options, and words their usage errors. */
 #include "app/cli/options.h"
 
 #include "app/jobs/identify.h"
@@ -11,12 +12,25 @@ int option_depth(const Invocation *invocation) {
   return option_choice(invocation, "depth") ? 16 : 8;
 }
 
+/* pair = integer ("x" | "X") integer */
+static bool read_pair(const char *text, int *across, int *down) {
+  if (!take_integer(&text, 1, LIMIT_IMAGE_SIDE, across))
+    return false;
+  if (*text != 'x' && *text != 'X')
+    return false;
+  text++;
+  if (!take_integer(&text, 1, LIMIT_IMAGE_SIDE, down))
+    return false;
+  return !*text;
+}
+
 bool option_pair(const Invocation *invocation, const char *name, int *across, int *down) {
   const char *value = option_value(invocation, name);
-  const char *rest = value;
-  if (!value || (take_integer(&rest, 1, LIMIT_IMAGE_SIDE, across) && (*rest++ | 32) == 'x' &&
-                 take_integer(&rest, 1, LIMIT_IMAGE_SIDE, down) && !*rest))
+  if (!value)
     return true;
+  if (read_pair(value, across, down))
+    return true;
+
   usage_error(invocation, "--%s takes %s, each from 1 to %d, not \"%s\"", name,
               option_form(invocation, name), LIMIT_IMAGE_SIDE, value);
   return false;
@@ -24,16 +38,21 @@ bool option_pair(const Invocation *invocation, const char *name, int *across, in
 
 const char *option_picture_path(const Invocation *invocation) {
   const char *path = option_value(invocation, "out");
-  Error error;
-  if (!path)
+  if (!path) {
     usage_error(invocation, "%s needs -o and the file to write", invocation->command->name);
-  else if (!strcmp(path, "-") && isatty(STDOUT_FILENO))
+    return NULL;
+  }
+  if (!strcmp(path, "-") && isatty(STDOUT_FILENO)) {
     usage_error(invocation, "standard output is a terminal: redirect it, or name a file with -o");
-  else if (!picture_check_ending(path, invocation->command->may_write_mesh, &error))
+    return NULL;
+  }
+
+  Error error;
+  if (!picture_check_ending(path, invocation->command->may_write_mesh, &error)) {
     usage_error(invocation, "%s", error.text);
-  else
-    return path;
-  return NULL;
+    return NULL;
+  }
+  return path;
 }
 
 /* Returns 0 or an exit status. */
@@ -42,12 +61,15 @@ static int read_settings(const Invocation *invocation, ScriptSettings *settings)
   *settings = (ScriptSettings){.parameters = parameters,
                                .trusted = option_is_set(invocation, "trust"),
                                .reporter = &invocation->console->reporter};
+
   ARRAY_EACH (given, &invocation->options) {
     if (strcmp(given->option->name, "set") != 0)
       continue;
     const char *equals = strchr(given->value, '=');
     if (!equals || equals == given->value)
       return usage_error(invocation, "--set takes NAME=VALUE, not \"%s\"", given->value);
+
+    /* Having no room for parameters is an error only once there is one. */
     char *name = parameters ? strndup(given->value, (size_t)(equals - given->value)) : NULL;
     Error error;
     if (!name)
@@ -63,6 +85,7 @@ int with_script_settings(const Invocation *invocation,
   int status = read_settings(invocation, &settings);
   if (!status)
     status = run(invocation, &settings);
+
   for (size_t i = 0; i < settings.parameter_count; i++)
     free((char *)settings.parameters[i].name);
   free(settings.parameters);

@@ -12,6 +12,7 @@
 #define OPTION_COMPAT {"compat", 0, NULL, "transform a scene as scene-builder does, not as specified"}
 // clang-format on
 
+/* 8 or 16. */
 int option_depth(const Invocation *invocation);
 
 /* Each of these prints a usage error if it fails. */
@@ -23,6 +24,7 @@ bool option_pair(const Invocation *invocation, const char *name, int *across, in
  * a name that is meant for another format. */
 const char *option_picture_path(const Invocation *invocation);
 
-/* Reads --set and --trust, and runs the command with them. Returns the exit status. */
+/* Reads --set and --trust, and runs the command with them. Returns the exit status. The
+ * settings last only for the call. */
 int with_script_settings(const Invocation *invocation,
                          int (*run)(const Invocation *invocation, const ScriptSettings *settings));

@@ -1,8 +1,10 @@
+/* On libmicrohttpd. A request's Host, Origin and token are checked before its body is read. */
 #include "app/editor/http.h"
 
 #include "base/limits.h"
 
 #include <arpa/inet.h>
+#include <assert.h>
 #include <microhttpd.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,9 +12,9 @@
 #include <sys/random.h>
 
 enum {
-  TOKEN_BYTES = 16,
-  MOST_CONNECTIONS = 64,
-  IDLE_SECONDS = 30,
+  TOKEN_BYTES = 16,      /* too many to guess */
+  MOST_CONNECTIONS = 64, /* a browser needs only a few */
+  IDLE_SECONDS = 30,     /* so that silent connections do not keep those places */
   LARGEST_BODY = LIMIT_EDITOR_REQUEST_MIB << 20
 };
 
@@ -20,9 +22,13 @@ struct Server {
   struct MHD_Daemon *daemon;
   RequestHandler *handler;
   void *context;
-  char host[24], origin[32], prefix[2 * TOKEN_BYTES + 3], address[80];
+  char host[24];                    /* 127.0.0.1:PORT */
+  char origin[32];                  /* http://HOST */
+  char prefix[2 * TOKEN_BYTES + 3]; /* /TOKEN/, in hexadecimal */
+  char address[80];                 /* the origin and the prefix */
 };
 
+/* What is kept between libmicrohttpd's calls for one request. */
 typedef struct {
   Request request;
   bool is_too_large;
@@ -36,9 +42,10 @@ const char *request_header(const Request *request, const char *name) {
   return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
 }
 
-/* Takes the body over. */
-static enum MHD_Result send_response(const Request *request, int status, Response *response) {
-  const char *const headers[][2] = {
+static bool add_headers(struct MHD_Response *made, const Response *response) {
+  const struct {
+    const char *name, *value;
+  } headers[] = {
       {"Content-Type", response->type},
       {"ETag", response->tag},
       {"Cache-Control", "no-store"},
@@ -47,17 +54,30 @@ static enum MHD_Result send_response(const Request *request, int status, Respons
       {"Referrer-Policy", "same-origin"},
       {"X-Content-Type-Options", "nosniff"},
   };
+
+  for (size_t i = 0; i < COUNT_OF(headers); i++) {
+    if (!headers[i].value || !headers[i].value[0])
+      continue;
+    if (!MHD_add_response_header(made, headers[i].name, headers[i].value))
+      return false;
+  }
+  return true;
+}
+
+/* Takes the body over. */
+static enum MHD_Result send_response(const Request *request, int status, Response *response) {
   struct MHD_Response *made = MHD_create_response_from_buffer(
       response->body.count, response->body.items, MHD_RESPMEM_MUST_FREE);
-  if (!made)
-    return free(response->body.items), MHD_NO;
-  bool ok = true;
-  for (size_t i = 0; ok && i < COUNT_OF(headers); i++)
-    ok = !headers[i][1] || !headers[i][1][0] ||
-         MHD_add_response_header(made, headers[i][0], headers[i][1]);
-  ok = ok && MHD_queue_response(request->connection, (unsigned)status, made);
+  if (!made) {
+    free(response->body.items);
+    return MHD_NO;
+  }
+
+  enum MHD_Result result = MHD_NO;
+  if (add_headers(made, response))
+    result = MHD_queue_response(request->connection, (unsigned)status, made);
   MHD_destroy_response(made);
-  return ok ? MHD_YES : MHD_NO;
+  return result;
 }
 
 static enum MHD_Result send_error(const Request *request, int status, const Error *error,
@@ -66,6 +86,7 @@ static enum MHD_Result send_error(const Request *request, int status, const Erro
   if (error->path[0])
     print_to(&text, "%s: ", error->path);
   print_to(&text, "%s\n", error->text);
+
   free(response->body.items);
   response->type = "text/plain; charset=utf-8";
   response->body = text.bytes;
@@ -77,6 +98,7 @@ static bool has_token(const Server *server, const char *path) {
   size_t size = strlen(server->prefix);
   if (strlen(path) < size)
     return false;
+
   unsigned differences = 0;
   for (size_t i = 0; i < size; i++)
     differences |= (unsigned)(path[i] ^ server->prefix[i]);
@@ -88,20 +110,73 @@ static int refuse_size(Error *error) {
   return HTTP_TOO_LARGE;
 }
 
-/* Browsers send no Origin with a page's own GET. */
-static int admit(const Server *server, const Request *request, const char *path, Error *error) {
+static bool has_host(const Server *server, const Request *request) {
   const char *host = request_header(request, "Host");
+  return host && !strcmp(host, server->host);
+}
+
+static bool has_origin(const Server *server, const Request *request) {
   const char *origin = request_header(request, "Origin");
-  const char *length = request_header(request, "Content-Length");
-  const char *wrong =
-      !host || strcmp(host, server->host) != 0                                          ? "Host"
-      : (origin ? strcmp(origin, server->origin) : strcmp(request->method, "GET")) != 0 ? "Origin"
-      : !has_token(server, path)                                                        ? "token"
-                                                                                        : NULL;
-  if (!wrong)
-    return length && strtoull(length, NULL, 10) > LARGEST_BODY ? refuse_size(error) : HTTP_OK;
-  fail(error, NULL, "the %s is wrong: use the address that lilac edit printed", wrong);
+  /* Browsers send no Origin with a page's own GET. */
+  if (!origin)
+    return !strcmp(request->method, "GET");
+  return !strcmp(origin, server->origin);
+}
+
+static int forbid(const char *what, Error *error) {
+  fail(error, NULL, "the %s is wrong: use the address that lilac edit printed", what);
   return HTTP_FORBIDDEN;
+}
+
+/* Judges a request by its head, and returns the status. */
+static int admit(const Server *server, const Request *request, const char *path, Error *error) {
+  if (!has_host(server, request))
+    return forbid("Host", error);
+  if (!has_origin(server, request))
+    return forbid("Origin", error);
+  if (!has_token(server, path))
+    return forbid("token", error);
+
+  const char *length = request_header(request, "Content-Length");
+  if (length && strtoull(length, NULL, 10) > LARGEST_BODY)
+    return refuse_size(error);
+  return HTTP_OK;
+}
+
+static enum MHD_Result take_head(const Server *server, const Request *request, const char *path) {
+  Error error;
+  int status = admit(server, request, path, &error);
+  if (status != HTTP_OK)
+    return send_error(request, status, &error, &(Response){0});
+  return MHD_YES;
+}
+
+static enum MHD_Result take_piece(Exchange *exchange, const char *piece, size_t size) {
+  Bytes *body = &exchange->request.body;
+  if (body->count + size > LARGEST_BODY)
+    exchange->is_too_large = true;
+
+  /* No answer can be sent in the middle of a chunked body, so the rest is dropped. */
+  if (exchange->is_too_large)
+    return MHD_YES;
+  return bytes_append(body, piece, size) ? MHD_YES : MHD_NO;
+}
+
+static enum MHD_Result answer(const Server *server, Exchange *exchange, const char *path) {
+  Request *request = &exchange->request;
+  request->name = path + strlen(server->prefix);
+
+  Response response = {0};
+  Error error;
+  int status;
+  if (exchange->is_too_large)
+    status = refuse_size(&error);
+  else
+    status = server->handler(server->context, request, &response, &error);
+
+  if (status != HTTP_OK)
+    return send_error(request, status, &error, &response);
+  return send_response(request, status, &response);
 }
 
 /* Called with the head, then with each piece of the body, and then once more. */
@@ -111,34 +186,30 @@ static enum MHD_Result on_request(void *user, struct MHD_Connection *connection,
   (void)version;
   const Server *server = user;
   Exchange *exchange = *state;
-  Response response = {0};
-  Error error;
+
   if (!exchange) {
-    if (!(*state = exchange = calloc(1, sizeof *exchange)))
+    exchange = calloc(1, sizeof *exchange);
+    if (!exchange)
       return MHD_NO;
     exchange->request = (Request){connection, method};
-    int status = admit(server, &exchange->request, path, &error);
-    return status == HTTP_OK ? MHD_YES : send_error(&exchange->request, status, &error, &response);
+    *state = exchange;
+    return take_head(server, &exchange->request, path);
   }
-  Request *request = &exchange->request;
+
   if (*size) {
-    /* No answer can be sent in the middle of a chunked body, so the rest is dropped. */
-    exchange->is_too_large |= request->body.count + *size > LARGEST_BODY;
-    bool ok = exchange->is_too_large || bytes_append(&request->body, piece, *size);
-    *size = 0;
-    return ok ? MHD_YES : MHD_NO;
+    enum MHD_Result result = take_piece(exchange, piece, *size);
+    *size = 0; /* none of it is left over */
+    return result;
   }
-  request->name = path + strlen(server->prefix);
-  int status = exchange->is_too_large
-                   ? refuse_size(&error)
-                   : server->handler(server->context, request, &response, &error);
-  return status == HTTP_OK ? send_response(request, status, &response)
-                           : send_error(request, status, &error, &response);
+  return answer(server, exchange, path);
 }
 
 static void on_end(void *user, struct MHD_Connection *connection, void **state,
                    enum MHD_RequestTerminationCode reason) {
-  (void)user, (void)connection, (void)reason;
+  (void)user;
+  (void)connection;
+  (void)reason;
+
   Exchange *exchange = *state;
   if (exchange)
     free(exchange->request.body.items);
@@ -146,23 +217,34 @@ static void on_end(void *user, struct MHD_Connection *connection, void **state,
   *state = NULL;
 }
 
-static bool start(Server *server, Error *error) {
+static bool make_token(Server *server, Error *error) {
   uint8_t token[TOKEN_BYTES];
   if (getrandom(token, sizeof token, 0) != sizeof token)
     return fail_errno(error, NULL, "cannot make a token");
+
+  /* Each slash but the last is written over by the next byte's digits. */
   server->prefix[0] = '/';
   for (size_t i = 0; i < TOKEN_BYTES; i++)
-    snprintf(server->prefix + 1 + 2 * i, 4, "%02x/", token[i]);
+    snprintf(server->prefix + 1 + 2 * i, sizeof "00/", "%02x/", token[i]);
+  return true;
+}
+
+static bool start(Server *server, Error *error) {
+  if (!make_token(server, error))
+    return false;
+
   struct sockaddr_in loopback = {.sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
   server->daemon =
       MHD_start_daemon(MHD_USE_AUTO, 0, NULL, NULL, on_request, server, MHD_OPTION_SOCK_ADDR,
                        &loopback, MHD_OPTION_NOTIFY_COMPLETED, on_end, NULL,
                        MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
                        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
-  const union MHD_DaemonInfo *bound =
-      server->daemon ? MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_BIND_PORT) : NULL;
+  const union MHD_DaemonInfo *bound = NULL;
+  if (server->daemon)
+    bound = MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_BIND_PORT);
   if (!bound)
     return fail_errno(error, NULL, "cannot listen on 127.0.0.1");
+
   snprintf(server->host, sizeof server->host, "127.0.0.1:%d", bound->port);
   snprintf(server->origin, sizeof server->origin, "http://%s", server->host);
   snprintf(server->address, sizeof server->address, "%s%s", server->origin, server->prefix);
@@ -170,13 +252,20 @@ static bool start(Server *server, Error *error) {
 }
 
 Server *server_open(RequestHandler *handler, void *context, Error *error) {
+  assert(handler);
   Server *server = calloc(1, sizeof *server);
-  if (server)
-    server->handler = handler, server->context = context;
-  if (server ? start(server, error) : fail_memory(error))
-    return server;
-  server_close(server);
-  return NULL;
+  if (!server) {
+    fail_memory(error);
+    return NULL;
+  }
+
+  server->handler = handler;
+  server->context = context;
+  if (!start(server, error)) {
+    server_close(server);
+    return NULL;
+  }
+  return server;
 }
 
 const char *server_address(const Server *server) {
@@ -184,8 +273,9 @@ const char *server_address(const Server *server) {
 }
 
 bool server_answer(Server *server, int milliseconds, Error *error) {
-  return MHD_run_wait(server->daemon, milliseconds) == MHD_YES ||
-         fail_errno(error, NULL, "cannot wait for requests");
+  if (MHD_run_wait(server->daemon, milliseconds) != MHD_YES)
+    return fail_errno(error, NULL, "cannot wait for requests");
+  return true;
 }
 
 void server_close(Server *server) {

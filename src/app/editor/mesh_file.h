@@ -9,7 +9,7 @@ typedef struct {
 } FileVersion;
 
 typedef struct {
-  const char *path;
+  const char *path; /* not owned */
   MeshSyntax syntax;
   /* As last read, for the comments and other properties that saving keeps. */
   Text text;
@@ -24,5 +24,6 @@ void mesh_file_free(MeshFile *file);
 
 bool mesh_file_version_on_disk(const MeshFile *file, FileVersion *version, Error *error);
 
-/* The mesh's points that have the uids of those last read get their comments. */
+/* The mesh's points that have the uids of those last read get their comments. That changes
+ * the offsets in `mesh`. `version` is that of what was written. */
 bool mesh_file_write(const MeshFile *file, Mesh *mesh, FileVersion *version, Error *error);

@@ -1,3 +1,4 @@
+/* Picks a route by the input's kind, and notes what the output's format cannot hold. */
 #include "app/jobs/convert.h"
 
 #include "app/jobs/identify.h"
@@ -9,25 +10,46 @@
 
 #include <stdlib.h>
 
-bool convert_check_ending(const char *output_path, Error *error) {
+static bool has_writable_ending(const char *path) {
+  if (scene_format_of_path(path) != SCENE_VERIFY)
+    return true;
+
   FileKind kind;
-  return scene_format_of_path(output_path) != SCENE_VERIFY ||
-         (file_kind_by_ending(output_path, &kind) &&
-          (kind == FILE_MESH || kind == FILE_CHUNKS || kind == FILE_LUA)) ||
-         fail(error, NULL, "the format comes from the ending of \"%s\", which must be %s",
-              output_path, CONVERT_ENDINGS);
+  if (!file_kind_by_ending(path, &kind))
+    return false;
+  return kind == FILE_MESH || kind == FILE_CHUNKS || kind == FILE_LUA;
 }
 
-static void note_losses(const Mesh *mesh, const Annotations *annotations, const char *path,
-                        const Reporter *reporter) {
+bool convert_check_ending(const char *output_path, Error *error) {
+  if (!has_writable_ending(output_path))
+    return fail(error, NULL, "the format comes from the ending of \"%s\", which must be %s",
+                output_path, CONVERT_ENDINGS);
+  return true;
+}
+
+static void note_lost_annotations(MeshSyntax from, const char *path, const Reporter *reporter) {
   Message note;
-  if (annotations->count) {
-    message_set(&note, MESSAGE_NOTE, path, "%s",
-                mesh->syntax == MESH_JSON
-                    ? "other properties are left out, since Shastina has no place for them"
-                    : "comments are left out, since JSON has no place for them");
-    report(reporter, &note);
-  }
+  message_set(&note, MESSAGE_NOTE, path, "%s",
+              from == MESH_JSON
+                  ? "other properties are left out, since Shastina has no place for them"
+                  : "comments are left out, since JSON has no place for them");
+  report(reporter, &note);
+}
+
+/* The caller frees the mesh and the annotations even after a failure. */
+static bool read_mesh(const Text *text, const ConvertOptions *options, Mesh *mesh,
+                      Annotations *annotations, Error *error) {
+  MeshValidation validation = {.text = text};
+  if (!mesh_validate(mesh, &validation, error))
+    return false;
+  if (!mesh_validation_accept(&validation, options->repair, error))
+    return false;
+  if (!mesh_collect_annotations(mesh, text, annotations, error))
+    return false;
+
+  if (!validation.faults)
+    return true;
+  return mesh_repair(mesh, &validation, options->settings->reporter, error);
 }
 
 static bool convert_mesh(const Text *text, const char *output_path, const ConvertOptions *options,
@@ -35,55 +57,67 @@ static bool convert_mesh(const Text *text, const char *output_path, const Conver
   MeshSyntax syntax;
   if (!mesh_require_syntax(output_path, &syntax, error))
     return false;
+
   Mesh mesh;
   Annotations annotations = {0};
-  MeshValidation validation = {.text = text};
-  bool ok =
-      mesh_validate(&mesh, &validation, error) &&
-      mesh_validation_accept(&validation, options->repair, error) &&
-      mesh_collect_annotations(&mesh, text, &annotations, error) &&
-      (!validation.faults || mesh_repair(&mesh, &validation, options->settings->reporter, error)) &&
-      mesh_save(&mesh, syntax, syntax == mesh.syntax ? &annotations : NULL, output_path, error);
-  if (ok && syntax != mesh.syntax)
-    note_losses(&mesh, &annotations, text->path, options->settings->reporter);
+  bool ok = read_mesh(text, options, &mesh, &annotations, error);
+  if (ok)
+    ok = mesh_save(&mesh, syntax, syntax == mesh.syntax ? &annotations : NULL, output_path, error);
+  if (ok && syntax != mesh.syntax && annotations.count)
+    note_lost_annotations(mesh.syntax, text->path, options->settings->reporter);
+
   free(annotations.items);
   mesh_free(&mesh);
   return ok;
 }
 
-static bool save_holos(const Holos *holos, const char *path, Error *error) {
-  FileKind kind;
-  if (file_kind_by_ending(path, &kind))
-    return (kind == FILE_LUA ? holos_save_script : holos_save_chunks)(holos, path, error);
+static bool save_holos_as_obj(const Holos *holos, const char *path, Error *error) {
   DrawList list = {0};
-  bool ok = holos_to_draw_list(holos, 1, &list, error) && draw_list_save_obj(&list, path, error);
+  bool ok = holos_to_draw_list(holos, 1, &list, error);
+  if (ok)
+    ok = draw_list_save_obj(&list, path, error);
   draw_list_free(&list);
   return ok;
+}
+
+static bool save_holos(const Holos *holos, const char *path, Error *error) {
+  /* A script's own text cannot be had back from what it draws, so no input may be replaced. */
+  if (!output_spares_inputs(path, &holos->inputs, error))
+    return false;
+
+  /* Lilac reads no OBJ, so that ending names no kind. */
+  FileKind kind;
+  if (!file_kind_by_ending(path, &kind))
+    return save_holos_as_obj(holos, path, error);
+  if (kind == FILE_LUA)
+    return holos_save_script(holos, path, error);
+  return holos_save_chunks(holos, path, error);
 }
 
 static void note_lost_views(const Holos *holos, const char *path, const Reporter *reporter) {
   bool has_any = holos->views.count > 1;
   ARRAY_EACH (call, &holos->calls)
     has_any |= call->is_wireframe;
+  if (!has_any)
+    return;
+
   Message note;
   message_set(&note, MESSAGE_NOTE, path,
               "only the meshes are written, without the script's view or wireframe setting");
-  if (has_any)
-    report(reporter, &note);
+  report(reporter, &note);
 }
 
-/* A script's own text cannot be had back from what it draws, so no input may be replaced. */
 static bool convert_holos(const InputFile *file, const char *output_path,
                           const ScriptSettings *settings, Error *error) {
   if (path_has_ending(output_path, ".lmesh") || scene_format_of_path(output_path) == SCENE_BVH)
     return fail(error, output_path, "%s can be written only as .mesh, .lua or .obj",
                 file_kind_noun(file->kind));
+
   Holos holos;
-  bool ok =
-      file_load_holos(file, &(HolosTarget){DEFAULT_DRAWING_SIDE, DEFAULT_DRAWING_SIDE, settings},
-                      &holos, error) &&
-      output_spares_inputs(output_path, &holos.inputs, error) &&
-      save_holos(&holos, output_path, error);
+  HolosTarget target = {DEFAULT_DRAWING_SIDE, DEFAULT_DRAWING_SIDE, settings};
+  bool ok = file_load_holos(file, &target, &holos, error);
+  if (ok)
+    ok = save_holos(&holos, output_path, error);
   if (ok)
     note_lost_views(&holos, file->path, settings->reporter);
   holos_free(&holos);
@@ -93,25 +127,31 @@ static bool convert_holos(const InputFile *file, const char *output_path,
 static bool convert_scene(const Text *text, const char *output_path, const Reporter *reporter,
                           Error *error) {
   SceneJob job = {{.reporter = reporter}, scene_format_of_path(output_path), output_path};
-  uint64_t primitives;
   if (job.format == SCENE_VERIFY)
     return fail(error, output_path, "a scene can be written only as .json (a BVH) or .obj");
+
+  uint64_t primitives;
   return scene_job_run(&job, text, &primitives, error);
+}
+
+static bool convert(const InputFile *file, const char *output_path, const ConvertOptions *options,
+                    Error *error) {
+  if (file->kind == FILE_MESH)
+    return convert_mesh(&file->text, output_path, options, error);
+  if (file->kind == FILE_SCENE)
+    return convert_scene(&file->text, output_path, options->settings->reporter, error);
+  if (file_may_be_holos(file))
+    return convert_holos(file, output_path, options->settings, error);
+  return fail(error, file->path, "this is %s, which has no other format",
+              file_kind_noun(file->kind));
 }
 
 bool file_convert(const char *input_path, const char *output_path, const ConvertOptions *options,
                   Error *error) {
   InputFile file;
   bool ok = file_identify(&file, input_path, error);
-  if (ok && file.kind == FILE_MESH)
-    ok = convert_mesh(&file.text, output_path, options, error);
-  else if (ok && file.kind == FILE_SCENE)
-    ok = convert_scene(&file.text, output_path, options->settings->reporter, error);
-  else if (ok && file_may_be_holos(&file))
-    ok = convert_holos(&file, output_path, options->settings, error);
-  else if (ok)
-    ok =
-        fail(error, input_path, "this is %s, which has no other format", file_kind_noun(file.kind));
+  if (ok)
+    ok = convert(&file, output_path, options, error);
   text_free(&file.text);
   return ok;
 }

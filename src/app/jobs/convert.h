@@ -10,8 +10,9 @@ typedef struct {
   const ScriptSettings *settings;
 } ConvertOptions;
 
+/* Fails unless the path has one of CONVERT_ENDINGS. */
 bool convert_check_ending(const char *output_path, Error *error);
 
-/* The output may be the input, which is then replaced. */
+/* For a mesh, the output may be the input, which is then replaced. */
 bool file_convert(const char *input_path, const char *output_path, const ConvertOptions *options,
                   Error *error);

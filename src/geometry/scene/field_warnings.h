@@ -7,6 +7,6 @@
 void warn_of_ignored(const YamlDocument *document, const YamlPair *pair, const char *reason,
                      const Reporter *reporter);
 
-/* Warns of each field of a mapping that is nearly one of `known`. */
+/* Warns of each field of a mapping that is nearly one of `known`, which ends with NULL. */
 void warn_of_near_misses(const YamlDocument *document, const YamlNode *map,
                          const char *const *known, const Reporter *reporter);

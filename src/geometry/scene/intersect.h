@@ -15,5 +15,5 @@ typedef struct {
   bool is_front;
 } Hit;
 
-/* Of hits at one distance, the first in the hierarchy counts. */
+/* Of hits at one distance, the first in the hierarchy counts. The hit points into the scene. */
 Hit nearest_hit(const SceneNode *root, Ray ray);

@@ -1,18 +1,28 @@
+/* Works out bounds, splits strips, regroups boxes, and bakes transforms that have no inverse. */
 #include "geometry/scene/nodes.h"
 
 #include "base/limits.h"
 
+#include <assert.h>
+
 static void count_nodes(NodeMaker *maker, size_t count) {
-  if ((maker->node_count += count) > LIMIT_SCENE_NODES)
+  maker->node_count += count;
+  if (maker->node_count > LIMIT_SCENE_NODES)
     yaml_refuse(maker->document, maker->place,
                 "the hierarchy would have more than the limit of %d different nodes",
                 LIMIT_SCENE_NODES);
 }
 
+static SceneNode *only_count(NodeMaker *maker, size_t count) {
+  count_nodes(maker, count);
+  return maker->stand_in;
+}
+
 static SceneNode *add_node(NodeMaker *maker, const SceneNode *node) {
   count_nodes(maker, 1);
-  if (!box_is_empty(node->bounds) &&
-      !(vec3_is_finite(node->bounds.low) && vec3_is_finite(node->bounds.high)))
+
+  bool is_finite = vec3_is_finite(node->bounds.low) && vec3_is_finite(node->bounds.high);
+  if (!is_finite && !box_is_empty(node->bounds))
     yaml_refuse(maker->document, maker->place,
                 "the coordinates here grow beyond what a double can hold");
   return workspace_copy(maker->document->space, node, 1, sizeof *node);
@@ -22,34 +32,52 @@ static SceneNode **new_children(NodeMaker *maker, size_t count) {
   return NEW(maker->document->space, SceneNode *, count);
 }
 
+static SceneNode **only_child(NodeMaker *maker, SceneNode *child) {
+  return workspace_copy(maker->document->space, &child, 1, sizeof(SceneNode *));
+}
+
 static SceneNode *split_strip(NodeMaker *maker, const SceneNode *strip) {
-  SceneNode box = {NODE_BOX, strip->colour, .count = strip->count - 2,
-                   .children = new_children(maker, strip->count - 2)};
-  for (size_t i = 0; i < box.count; i++) {
+  size_t triangles = strip->count - 2;
+  SceneNode box = {NODE_BOX, strip->colour, .count = triangles,
+                   .children = new_children(maker, triangles)};
+  for (size_t i = 0; i < triangles; i++) {
     SceneNode triangle = *strip;
-    triangle.points += i, triangle.count = 3, triangle.is_flipped = i % 2;
+    triangle.points += i;
+    triangle.count = 3;
+    triangle.is_flipped = i % 2;
     box.children[i] = make_leaf(maker, triangle);
   }
   return make_box(maker, box);
 }
 
+static Box leaf_bounds(const SceneNode *leaf, bool counts_marks) {
+  Box bounds = box_empty();
+  if (!leaf->is_solid && !counts_marks)
+    return bounds;
+
+  if (leaf->kind == NODE_RAY)
+    return box_with(box_with(bounds, ray_start(leaf)), ray_end(leaf));
+  for (size_t i = 0; i < leaf->count; i++)
+    bounds = box_with(bounds, leaf->points[i]);
+  return bounds;
+}
+
 SceneNode *make_leaf(NodeMaker *maker, SceneNode leaf) {
+  assert(leaf.kind != NODE_BOX && leaf.kind != NODE_INSTANCE);
+  assert(leaf.kind != NODE_STRIP || leaf.count >= 3);
+
   const SceneOptions *options = maker->options;
   bool is_split =
       leaf.kind == NODE_STRIP && leaf.count > 3 && (options->splits_strips || options->is_for_bvh);
   if (maker->stand_in)
-    return count_nodes(maker, is_split ? leaf.count - 1 : 1), maker->stand_in;
+    return only_count(maker, is_split ? leaf.count - 1 : 1); /* the triangles and their box */
   if (is_split)
     return split_strip(maker, &leaf);
+
   leaf.is_solid = leaf.kind == NODE_STRIP || leaf.kind == NODE_PROCEDURAL;
   leaf.has_rays = leaf.kind == NODE_RAY;
-  leaf.bounds = box_empty();
-  if (leaf.has_rays && options->counts_marks)
-    leaf.bounds = box_with(box_with(leaf.bounds, ray_point(&leaf, leaf.points[2].x)),
-                           ray_point(&leaf, leaf.points[2].y));
-  for (size_t i = 0; !leaf.has_rays && (leaf.is_solid || options->counts_marks) && i < leaf.count;
-       i++)
-    leaf.bounds = box_with(leaf.bounds, leaf.points[i]);
+  leaf.bounds = leaf_bounds(&leaf, options->counts_marks);
+
   SceneNode *node = add_node(maker, &leaf);
   if (leaf.is_solid)
     APPEND(maker->document->space, &maker->primitives, node);
@@ -69,23 +97,25 @@ static SceneNode *plain_box(NodeMaker *maker, SceneNode box) {
 SceneNode *box_around(NodeMaker *maker, SceneNode *child) {
   if (child->kind == NODE_BOX)
     return child;
-  SceneNode **children = workspace_copy(maker->document->space, &child, 1, sizeof(SceneNode *));
-  return plain_box(maker,
-                   (SceneNode){NODE_BOX, INHERITED_COLOUR, .count = 1, .children = children});
+  SceneNode box = {NODE_BOX, INHERITED_COLOUR, .count = 1, .children = only_child(maker, child)};
+  return plain_box(maker, box);
 }
 
-/* Makes at most `groups` nodes of these, in `out`, and returns how many. */
 static size_t group(NodeMaker *maker, SceneNode **nodes, size_t count, size_t groups,
                     SceneNode **out);
 
+/* Makes one box's children of these nodes, in `out`, and returns how many. */
 static size_t regroup(NodeMaker *maker, SceneNode **nodes, size_t count, SceneNode **out) {
-  size_t size = (size_t)maker->options->box_size;
-  count = group(maker, nodes, count, size ? size : count, out);
-  for (size_t i = 0; maker->options->doubles_boxes && count > 1 && i < count; i++)
-    out[i] = box_around(maker, out[i]);
-  return count;
+  size_t box_size = (size_t)maker->options->box_size;
+  size_t made = group(maker, nodes, count, box_size ? box_size : count, out);
+
+  if (maker->options->doubles_boxes && made > 1)
+    for (size_t i = 0; i < made; i++)
+      out[i] = box_around(maker, out[i]);
+  return made;
 }
 
+/* Makes at most `groups` nodes of these, in `out`, and returns how many. */
 static size_t group(NodeMaker *maker, SceneNode **nodes, size_t count, size_t groups,
                     SceneNode **out) {
   if (!count || count <= groups) {
@@ -93,26 +123,31 @@ static size_t group(NodeMaker *maker, SceneNode **nodes, size_t count, size_t gr
       out[i] = nodes[i];
     return count;
   }
+
   if (groups == 1) {
-    SceneNode box = {NODE_BOX, INHERITED_COLOUR,
-                     .children = new_children(maker, MIN(count, (size_t)maker->options->box_size))};
+    size_t room = MIN(count, (size_t)maker->options->box_size);
+    SceneNode box = {NODE_BOX, INHERITED_COLOUR, .children = new_children(maker, room)};
     box.count = regroup(maker, nodes, count, box.children);
     *out = plain_box(maker, box);
     return 1;
   }
+
+  /* Each side of the split gets groups in proportion to its nodes. */
   size_t first = split_by_area(nodes, count);
   size_t share = (groups * first + count / 2) / count;
   size_t made = group(maker, nodes, first, CLAMP(share, 1, groups - 1), out);
   return made + group(maker, nodes + first, count - first, groups - made, out + made);
 }
 
-/* Rays and points are in no BVH, so they stay as they are, after the geometry. */
 SceneNode *make_box(NodeMaker *maker, SceneNode box) {
+  assert(box.kind == NODE_BOX);
   if (maker->stand_in)
-    return count_nodes(maker, 1), maker->stand_in;
+    return only_count(maker, 1);
+
   SceneNode *written = plain_box(maker, box);
   if (!maker->options->box_size && !maker->options->doubles_boxes)
     return written;
+
   SceneNode **solids = new_children(maker, box.count);
   size_t solid_count = 0;
   for (size_t i = 0; i < written->count; i++)
@@ -120,22 +155,32 @@ SceneNode *make_box(NodeMaker *maker, SceneNode box) {
       solids[solid_count++] = written->children[i];
   box.children = new_children(maker, box.count);
   box.count = regroup(maker, solids, solid_count, box.children);
+
+  /* Rays and points are in no BVH, so they stay as they are, after the geometry. */
   for (size_t i = 0; i < written->count; i++)
     if (!written->children[i]->is_solid)
       box.children[box.count++] = written->children[i];
+
   box.as_written = written;
   return plain_box(maker, box);
 }
 
 static Box transformed_bounds(const Matrix *matrix, Box box) {
   Box around = box_empty();
-  for (int corner = 0; corner < 8 && !box_is_empty(box); corner++) {
+  if (box_is_empty(box))
+    return around;
+
+  for (int corner = 0; corner < BOX_CORNERS; corner++) {
     Vec3 point = matrix_move(matrix, box_corner(box, corner));
-    around = box_with(around, vec3_is_finite(point) ? point : (Vec3){INFINITY, INFINITY, INFINITY});
+    /* A NaN could be lost in the comparisons; an infinity is kept, for add_node to refuse. */
+    if (!vec3_is_finite(point))
+      point = (Vec3){INFINITY, INFINITY, INFINITY};
+    around = box_with(around, point);
   }
   return around;
 }
 
+/* A copy of the node and of all that it holds, with the matrix applied to their points. */
 static SceneNode *baked(NodeMaker *maker, const SceneNode *node, const Matrix *matrix);
 
 /* The instance stays, for its id and mask, but no longer moves anything. */
@@ -143,47 +188,67 @@ static SceneNode *baked_instance(NodeMaker *maker, SceneNode node, const SceneNo
                                  const Matrix *matrix) {
   Instance *still = workspace_copy(maker->document->space, node.instance, 1, sizeof *still);
   Matrix whole = matrix_multiply(matrix, &still->to_world);
-  still->to_world = still->to_object = matrix_identity();
+  still->to_world = matrix_identity();
+  still->to_object = matrix_identity();
+
   node.instance = still;
   return make_instance(maker, node, baked(maker, child, &whole));
+}
+
+static SceneNode *baked_box(NodeMaker *maker, const SceneNode *node, const Matrix *matrix) {
+  SceneNode box = node->as_written ? *node->as_written : *node;
+  SceneNode **children = new_children(maker, box.count);
+  for (size_t i = 0; i < box.count; i++)
+    children[i] = baked(maker, box.children[i], matrix);
+
+  box.children = children;
+  return make_box(maker, box);
+}
+
+static SceneNode *baked_leaf(NodeMaker *maker, SceneNode leaf, const Matrix *matrix) {
+  Vec3 *points = workspace_copy(maker->document->space, leaf.points, leaf.count, sizeof(Vec3));
+  if (leaf.kind == NODE_RAY) {
+    points[RAY_ORIGIN] = matrix_move(matrix, points[RAY_ORIGIN]);
+    points[RAY_DIRECTION] = matrix_turn(matrix, points[RAY_DIRECTION]);
+  } else if (leaf.kind == NODE_PROCEDURAL) {
+    Box bounds = transformed_bounds(matrix, leaf.bounds);
+    points[0] = bounds.low;
+    points[1] = bounds.high;
+  } else {
+    for (size_t i = 0; i < leaf.count; i++)
+      points[i] = matrix_move(matrix, points[i]);
+  }
+
+  leaf.points = points;
+  return make_leaf(maker, leaf);
 }
 
 static SceneNode *baked(NodeMaker *maker, const SceneNode *node, const Matrix *matrix) {
   if (node->kind == NODE_INSTANCE)
     return baked_instance(maker, *node, node->children[0], matrix);
-  SceneNode copy = *(node->kind == NODE_BOX && node->as_written ? node->as_written : node);
-  if (node->kind == NODE_BOX) {
-    SceneNode **children = new_children(maker, copy.count);
-    for (size_t i = 0; i < copy.count; i++)
-      children[i] = baked(maker, copy.children[i], matrix);
-    copy.children = children;
-    return make_box(maker, copy);
-  }
-  Vec3 *points = workspace_copy(maker->document->space, copy.points, copy.count, sizeof(Vec3));
-  for (size_t i = 0; i < (node->kind == NODE_RAY ? 1 : copy.count); i++)
-    points[i] = matrix_move(matrix, points[i]);
-  if (node->kind == NODE_RAY)
-    points[1] = matrix_turn(matrix, points[1]);
-  if (node->kind == NODE_PROCEDURAL) {
-    Box bounds = transformed_bounds(matrix, node->bounds);
-    points[0] = bounds.low, points[1] = bounds.high;
-  }
-  copy.points = points;
-  return make_leaf(maker, copy);
+  if (node->kind == NODE_BOX)
+    return baked_box(maker, node, matrix);
+  return baked_leaf(maker, *node, matrix);
 }
 
 SceneNode *make_instance(NodeMaker *maker, SceneNode node, SceneNode *child) {
+  assert(node.kind == NODE_INSTANCE);
   if (maker->stand_in)
-    return count_nodes(maker, 1), maker->stand_in;
-  Matrix identity = matrix_identity();
-  if (maker->options->is_for_bvh && !matrix_is_finite(&node.instance->to_object))
+    return only_count(maker, 1);
+
+  /* A BVH holds only the inverse of a transform, and one that flattens has none. */
+  if (maker->options->is_for_bvh && !matrix_is_finite(&node.instance->to_object)) {
+    Matrix identity = matrix_identity();
     return baked_instance(maker, node, child, &identity);
+  }
+
   if (maker->options->wraps_instances)
     child = box_around(maker, child);
   node.count = 1;
-  node.children = workspace_copy(maker->document->space, &child, 1, sizeof(SceneNode *));
+  node.children = only_child(maker, child);
   node.bounds = transformed_bounds(&node.instance->to_world, child->bounds);
-  node.is_solid = child->is_solid, node.has_rays = child->has_rays;
+  node.is_solid = child->is_solid;
+  node.has_rays = child->has_rays;
   return add_node(maker, &node);
 }
 
@@ -193,6 +258,7 @@ void number_primitives(NodeMaker *maker) {
   ARRAY_EACH (node, &maker->primitives)
     if ((*node)->has_own_index && (*node)->primitive_index < count)
       is_taken[(*node)->primitive_index] = true;
+
   uint32_t next = 0;
   ARRAY_EACH (node, &maker->primitives) {
     if ((*node)->has_own_index)

@@ -4,6 +4,7 @@
 #include "geometry/scene/objects.h"
 #include "geometry/scene/scene.h"
 
+/* Nodes live in the document's workspace, and errors jump to its escape. */
 typedef struct {
   const YamlDocument *document;
   const SceneOptions *options;
@@ -18,11 +19,12 @@ SceneNode *make_leaf(NodeMaker *maker, SceneNode leaf);
 SceneNode *make_box(NodeMaker *maker, SceneNode box);
 SceneNode *make_instance(NodeMaker *maker, SceneNode node, SceneNode *child);
 
+/* A box is returned as it is. */
 SceneNode *box_around(NodeMaker *maker, SceneNode *child);
 
 /* Gives each primitive without an index one that no other has. */
 void number_primitives(NodeMaker *maker);
 
-/* sah.c: reorders the nodes into two groups by the surface-area heuristic, and returns the size of
- * the first. Both have at least one. */
+/* sah.c: reorders two or more nodes into two groups by the surface-area heuristic, and returns the
+ * size of the first. Both have at least one. */
 size_t split_by_area(SceneNode **nodes, size_t count);

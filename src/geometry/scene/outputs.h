@@ -4,7 +4,8 @@
 #include "geometry/draw/draw_list.h"
 #include "geometry/scene/scene.h"
 
-/* Both need a scene that was compiled for a BVH. `source` names it in messages. */
+/* Both need a scene that was compiled for a BVH. `source` names it in messages. Saving a BVH
+ * numbers the scene's nodes for a while, so only one thread may do that at a time. */
 bool scene_save_bvh(const Scene *scene, const char *source, const char *path, Error *error);
 bool scene_save_trace(const Scene *scene, bool as_json, const char *path, Error *error);
 

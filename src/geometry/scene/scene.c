@@ -1,211 +1,210 @@
-/* From objects to nodes: inheritance, transforms and the camera. */
-#include "base/limits.h"
-#include "geometry/scene/field_warnings.h"
-#include "geometry/scene/nodes.h"
+/* From objects to nodes: each object gives one node for each set of values that it inherits. */
+#include "geometry/scene/scene.h"
 
+#include "base/limits.h"
+#include "geometry/scene/camera_field.h"
+#include "geometry/scene/nodes.h"
+#include "geometry/scene/transform.h"
+
+#include <assert.h>
 #include <string.h>
+
+enum {
+  DEFAULT_MASK = 0xff, /* seen by every ray */
+  /* With more primitives than this, the nodes are counted before any is made, so that a hierarchy
+   * that is too large is refused before it fills the memory. */
+  MOST_UNCOUNTED = LIMIT_SCENE_NODES / 8
+};
 
 typedef struct {
   NodeMaker maker;
-  Interned known; /* nodes by object and by the values that it inherits */
+  Interned known; /* nodes by NodeKey */
 } Compiler;
+
+/* The object's address, and then the number and value of each field that it inherits. All are kept
+ * as doubles, so that there is no padding. */
+typedef struct {
+  double words[1 + 4 * OPTIONAL_COUNT];
+  size_t count;
+} NodeKey;
+
+_Static_assert(sizeof(SceneObject *) <= sizeof(double), "an address must fit a word of the key");
 
 static const Vec3 zero = {0};
 
-/* Whole quarter turns are exact, as an author expects; scene-builder's are not. */
-static Matrix rotation(int axis, double degrees, bool is_exact) {
-  double sine = sin(degrees * (M_PI / 180));
-  double cosine = cos(degrees * (M_PI / 180));
-  if (is_exact && fmod(degrees, 90) == 0) {
-    double angle = fmod(degrees, 360) * (M_PI / 180);
-    sine = round(sin(angle)), cosine = round(cos(angle));
-  }
-  Matrix matrix = matrix_identity();
-  int a = (axis + 1) % 3;
-  int b = (axis + 2) % 3;
-  matrix.rows[a][a] = matrix.rows[b][b] = cosine;
-  matrix.rows[b][a] = sine, matrix.rows[a][b] = -sine;
-  return matrix;
+static uint32_t optional_integer(const YamlDocument *document, const Optionals *fields,
+                                 Optional field, uint32_t otherwise) {
+  return (uint32_t)optional_value(document, fields, field, (Vec3){otherwise}).x;
 }
 
-static Matrix scaling(Vec3 by) {
-  return matrix_from_axes((Vec3){by.x}, (Vec3){0, by.y}, (Vec3){0, 0, by.z}, zero);
-}
-static Matrix translation(Vec3 by) {
-  return matrix_from_axes((Vec3){1}, (Vec3){0, 1}, (Vec3){0, 0, 1}, by);
-}
-
-static void then(Instance *instance, Matrix step, Matrix undo) {
-  instance->to_world = matrix_multiply(&step, &instance->to_world);
-  instance->to_object = matrix_multiply(&instance->to_object, &undo);
-}
-
-/* scene-builder turns first, the other way and in the other order, and then scales. */
-static void set_transform(Instance *instance, Vec3 scale, Vec3 degrees, Vec3 offset,
-                          bool is_compatible) {
-  const double angles[3] = {degrees.x, degrees.y, degrees.z};
-  Vec3 inverse_scale = {1 / scale.x, 1 / scale.y, 1 / scale.z};
-  instance->to_world = instance->to_object = matrix_identity();
-  if (!is_compatible)
-    then(instance, scaling(scale), scaling(inverse_scale));
-  for (int i = 0; i < 3; i++) {
-    int axis = is_compatible ? 2 - i : i;
-    double angle = is_compatible ? -angles[axis] : angles[axis];
-    then(instance, rotation(axis, angle, !is_compatible), rotation(axis, -angle, !is_compatible));
-  }
-  if (is_compatible)
-    then(instance, scaling(scale), scaling(inverse_scale));
-  then(instance, translation(offset), translation(vec3_scale(offset, -1)));
+static bool optional_flag(const YamlDocument *document, const Optionals *fields, Optional field,
+                          bool otherwise) {
+  return optional_value(document, fields, field, (Vec3){otherwise}).x != 0;
 }
 
 static SceneNode *node_for(Compiler *compiler, const SceneObject *object,
                            const Optionals *inherited);
 
 static SceneNode *instance_for(Compiler *compiler, const SceneObject *object,
-                               const Optionals *fields, SceneNode node) {
+                               const Optionals *fields, int32_t colour) {
   const YamlDocument *document = compiler->maker.document;
   Instance *instance = NEW(document->space, Instance, 1);
-  *instance = (Instance){
-      .id = (uint32_t)optional_value(document, fields, INSTANCE_ID, (Vec3){object->ordinal}).x,
-      .custom_index = (uint32_t)optional_value(document, fields, CUSTOM_INDEX, zero).x,
-      .mask = (uint32_t)optional_value(document, fields, INSTANCE_MASK, (Vec3){255}).x,
-      .sbt_record_offset = (uint32_t)optional_value(document, fields, SBT_RECORD_OFFSET, zero).x};
-  set_transform(instance, optional_value(document, fields, SCALE, (Vec3){1, 1, 1}),
-                optional_value(document, fields, ROTATE, zero),
-                optional_value(document, fields, TRANSLATE, zero),
-                compiler->maker.options->is_compatible);
+  instance->id = optional_integer(document, fields, INSTANCE_ID, object->ordinal);
+  instance->custom_index = optional_integer(document, fields, CUSTOM_INDEX, 0);
+  instance->mask = optional_integer(document, fields, INSTANCE_MASK, DEFAULT_MASK);
+  instance->sbt_record_offset = optional_integer(document, fields, SBT_RECORD_OFFSET, 0);
+
+  Vec3 scale = optional_value(document, fields, SCALE, (Vec3){1, 1, 1});
+  Vec3 degrees = optional_value(document, fields, ROTATE, zero);
+  Vec3 offset = optional_value(document, fields, TRANSLATE, zero);
+  instance_set_transform(instance, scale, degrees, offset, compiler->maker.options->is_compatible);
+
   Optionals passed = {
       {[OPAQUE] = fields->values[OPAQUE], [GEOMETRY_INDEX] = fields->values[GEOMETRY_INDEX]}};
   SceneNode *child = node_for(compiler, object->children[0], &passed);
-  node.kind = NODE_INSTANCE, node.instance = instance;
+
   compiler->maker.place = object->node;
+  SceneNode node = {NODE_INSTANCE, colour, .instance = instance};
   return make_instance(&compiler->maker, node, child);
 }
 
 static SceneNode *box_for(Compiler *compiler, const SceneObject *object, const Optionals *fields,
-                          SceneNode node) {
+                          int32_t colour) {
   const YamlDocument *document = compiler->maker.document;
-  node.is_opaque = optional_value(document, fields, OPAQUE, zero).x != 0;
+  SceneNode node = {NODE_BOX, colour};
+  node.is_opaque = optional_flag(document, fields, OPAQUE, false);
   node.children = NEW(document->space, SceneNode *, object->count);
   for (size_t i = 0; i < object->count; i++)
     if (object->children[i]->primitives)
       node.children[node.count++] = node_for(compiler, object->children[i], fields);
+
   compiler->maker.place = object->node;
   return make_box(&compiler->maker, node);
 }
 
 static SceneNode *leaf_for(Compiler *compiler, const SceneObject *object, const Optionals *fields,
-                           SceneNode node) {
+                           int32_t colour) {
   static const NodeKind kinds[] = {[OBJECT_STRIP] = NODE_STRIP,
                                    [OBJECT_POINT] = NODE_POINT,
                                    [OBJECT_RAY] = NODE_RAY,
                                    [OBJECT_PROCEDURAL] = NODE_PROCEDURAL};
   const YamlDocument *document = compiler->maker.document;
-  node.kind = kinds[object->kind], node.points = object->points, node.count = object->count;
-  node.is_opaque = optional_value(document, fields, OPAQUE, (Vec3){node.kind == NODE_STRIP}).x != 0;
-  node.is_headless = optional_value(document, fields, HEADLESS, zero).x != 0;
-  node.geometry_index = (uint32_t)optional_value(document, fields, GEOMETRY_INDEX, zero).x;
-  node.primitive_index = (uint32_t)optional_value(document, fields, PRIMITIVE_INDEX, zero).x;
+  SceneNode node = {kinds[object->kind], colour, .count = object->count, .points = object->points};
+  node.is_opaque = optional_flag(document, fields, OPAQUE, node.kind == NODE_STRIP);
+  node.is_headless = optional_flag(document, fields, HEADLESS, false);
+  node.geometry_index = optional_integer(document, fields, GEOMETRY_INDEX, 0);
+  node.primitive_index = optional_integer(document, fields, PRIMITIVE_INDEX, 0);
   node.has_own_index = fields->values[PRIMITIVE_INDEX] != NULL;
+
   if (node.kind == NODE_RAY) {
-    Vec3 points[3] = {object->points[0],
-                      object->points[1],
-                      {optional_value(document, fields, RAY_MIN, zero).x, object->ray_max}};
-    node.points = workspace_copy(document->space, points, node.count = 3, sizeof(Vec3));
+    double min = optional_value(document, fields, RAY_MIN, zero).x;
+    Vec3 points[RAY_POINTS] = {[RAY_ORIGIN] = object->points[0],
+                               [RAY_DIRECTION] = object->points[1],
+                               [RAY_RANGE] = {min, object->ray_max}};
+    node.count = RAY_POINTS;
+    node.points = workspace_copy(document->space, points, RAY_POINTS, sizeof(Vec3));
   }
+
   compiler->maker.place = object->node;
   return make_leaf(&compiler->maker, node);
 }
 
 static int32_t own_colour(const YamlDocument *document, const SceneObject *object) {
+  if (!object->own->values[COLOR])
+    return INHERITED_COLOUR;
   Vec3 colour = optional_value(document, object->own, COLOR, zero);
-  return object->own->values[COLOR] ? (int)colour.x << 16 | (int)colour.y << 8 | (int)colour.z
-                                    : INHERITED_COLOUR;
+  return (int)colour.x << 16 | (int)colour.y << 8 | (int)colour.z;
+}
+
+static SceneNode *new_node(Compiler *compiler, const SceneObject *object, const Optionals *fields) {
+  int32_t colour = own_colour(compiler->maker.document, object);
+  switch (object->kind) {
+  case OBJECT_CUSTOM:
+    return box_for(compiler, object, fields, colour);
+  case OBJECT_INSTANCE:
+    return instance_for(compiler, object, fields, colour);
+  default:
+    return leaf_for(compiler, object, fields, colour);
+  }
+}
+
+/* To inherit such a value is the same as to inherit none, and so gives the same node. */
+static bool is_default(const SceneObject *object, Optional field, Vec3 value) {
+  if (field == GEOMETRY_INDEX)
+    return value.x == 0;
+  return field == OPAQUE && object->kind == OBJECT_STRIP && value.x != 0;
+}
+
+static void add_to_key(NodeKey *key, Optional field, Vec3 value) {
+  key->words[key->count++] = field;
+  key->words[key->count++] = value.x;
+  key->words[key->count++] = value.y;
+  key->words[key->count++] = value.z;
 }
 
 static SceneNode *node_for(Compiler *compiler, const SceneObject *object,
                            const Optionals *inherited) {
   const YamlDocument *document = compiler->maker.document;
   Optionals fields = *object->own;
-  /* The key is the object, and then the number and value of each field that it takes. */
-  double key[1 + 4 * OPTIONAL_COUNT] = {0};
-  double *end = key + 1;
-  memcpy(key, &object, sizeof(SceneObject *));
-  for (Optional field = OPAQUE; field < OPTIONAL_COUNT; field++) {
+  NodeKey key = {.count = 1};
+  memcpy(key.words, &object, sizeof(SceneObject *));
+
+  /* Colour is left out, since it is inherited when the nodes are walked. */
+  for (Optional field = COLOR + 1; field < OPTIONAL_COUNT; field++) {
     if (!(object->inherits >> field & 1) || !inherited->values[field])
       continue;
     fields.values[field] = inherited->values[field];
     Vec3 value = optional_value(document, &fields, field, zero);
-    bool is_default = (field == GEOMETRY_INDEX && value.x == 0) ||
-                      (field == OPAQUE && object->kind == OBJECT_STRIP && value.x != 0);
-    if (!is_default)
-      *end++ = field, *end++ = value.x, *end++ = value.y, *end++ = value.z;
+    if (!is_default(object, field, value))
+      add_to_key(&key, field, value);
   }
-  void **known = intern(document->space, &compiler->known, key, (size_t)(end - key) * sizeof *key);
+
+  void **known = intern(document->space, &compiler->known, key.words, key.count * sizeof(double));
   if (!*known)
-    *known = (object->kind == OBJECT_CUSTOM     ? box_for
-              : object->kind == OBJECT_INSTANCE ? instance_for
-                                                : leaf_for)(
-        compiler, object, &fields, (SceneNode){.colour = own_colour(document, object)});
+    *known = new_node(compiler, object, &fields);
   return *known;
 }
 
-static Camera read_camera(const YamlDocument *document, const Reporter *reporter) {
-  static const char *const names[] = {"eye", "target", "up", "fov"};
-  Vec3 values[4] = {[2] = {0, 1, 0}, [3] = {40}};
-  const YamlPair *given[4] = {0};
-  const YamlPair *field =
-      document->root->kind == YAML_MAP ? yaml_find(document->root, "camera") : NULL;
-  /* A definition may have this name too. */
-  const YamlNode *map = field && !field->is_referenced ? resolve(document, field->value) : NULL;
-  if (map && map->kind != YAML_MAP)
-    yaml_refuse(document, field->value, "camera must be a mapping of eye, target, up and fov");
-  for (int i = 0; map && i < 4; i++)
-    if ((given[i] = yaml_find(map, names[i])))
-      values[i] =
-          read_typed(document, given[i]->value, i < 3 ? VALUE_VECTOR : VALUE_NUMBER, names[i]);
-  if (given[3] && !(values[3].x > 0 && values[3].x < 180))
-    yaml_refuse(document, given[3]->value, "fov must be between 0 and 180 degrees");
-  Matrix view;
-  if (given[0] && given[1] && !matrix_look_at(values[0], values[1], values[2], &view) &&
-      (given[2] || !vec3_length(vec3_subtract(values[0], values[1]))))
-    yaml_refuse(document, map,
-                "the camera's eye must differ from its target, and up must not lie along the line "
-                "between them");
-  for (uint32_t i = 0; map && i < map->count; i++) {
-    const YamlPair *pair = &map->pairs[i];
-    if (pair != given[0] && pair != given[1] && pair != given[2] && pair != given[3])
-      warn_of_ignored(document, pair, "a camera has eye, target, up and fov", reporter);
-  }
-  return (Camera){given[0] != NULL, given[1] != NULL, values[0], values[1], values[2], values[3].x};
-}
-
 static const SceneObject *deepest_instance(const SceneObject *object) {
+  assert(object->instance_depth > 0);
+
   while (object->kind != OBJECT_INSTANCE || object->instance_depth > 1) {
+    int depth_below = object->instance_depth - (object->kind == OBJECT_INSTANCE);
     SceneObject *const *child = object->children;
-    while ((*child)->instance_depth < object->instance_depth - (object->kind == OBJECT_INSTANCE))
+    while ((*child)->instance_depth < depth_below)
       child++;
     object = *child;
   }
   return object;
 }
 
+static void check_levels(const YamlDocument *document, const SceneObject *root, int most_levels) {
+  if (most_levels && root->instance_depth >= most_levels)
+    yaml_refuse(document, deepest_instance(root)->node,
+                "this instance makes %d levels of instancing, but only %d %s allowed",
+                root->instance_depth + 1, most_levels, most_levels == 1 ? "is" : "are");
+}
+
+static void check_node_count(const YamlDocument *document, const SceneObject *root,
+                             const SceneOptions *options) {
+  SceneNode stand_in = {0};
+  Compiler counter = {{document, options, .stand_in = &stand_in}};
+  node_for(&counter, root, &(Optionals){0});
+}
+
 static bool build(Scene *scene, const YamlDocument *document, const SceneOptions *options) {
   if (setjmp(scene->space.escape))
     return false;
+
   const SceneObject *root = read_objects(document, options->is_compatible, options->reporter);
   scene->camera = read_camera(document, options->reporter);
   scene->primitives = root->primitives;
-  if (options->most_levels && root->instance_depth >= options->most_levels)
-    yaml_refuse(document, deepest_instance(root)->node,
-                "this instance makes %d levels of instancing, but only %d %s allowed",
-                root->instance_depth + 1, options->most_levels,
-                options->most_levels == 1 ? "is" : "are");
+  check_levels(document, root, options->most_levels);
   if (!root->primitives)
     return true;
-  /* So that a hierarchy that is too large is refused before it fills the memory. */
-  if (root->primitives > LIMIT_SCENE_NODES / 8)
-    node_for(&(Compiler){{document, options, .stand_in = &(SceneNode){0}}}, root, &(Optionals){0});
+  if (root->primitives > MOST_UNCOUNTED)
+    check_node_count(document, root, options);
+
   Compiler compiler = {{document, options}};
   scene->root = node_for(&compiler, root, &(Optionals){0});
   if (options->boxes_root)
@@ -215,11 +214,19 @@ static bool build(Scene *scene, const YamlDocument *document, const SceneOptions
 }
 
 bool scene_compile(Scene *scene, const Text *text, const SceneOptions *options, Error *error) {
+  assert(options->most_levels >= 0);
+  assert(options->box_size == 0 || options->box_size >= 2);
+
   *scene = (Scene){0};
   YamlDocument document = {&scene->space, text, error};
-  if (yaml_parse(&document) && build(scene, &document, options))
-    return true;
-  return scene->space.is_too_large ? fail(error, text->path, "out of memory") : false;
+  bool ok = yaml_parse(&document);
+  if (ok)
+    ok = build(scene, &document, options);
+
+  /* The workspace jumps without filling in the error. */
+  if (!ok && scene->space.is_too_large)
+    return fail(error, text->path, "out of memory");
+  return ok;
 }
 
 void scene_free(Scene *scene) {

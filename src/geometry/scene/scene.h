@@ -6,6 +6,8 @@
 #include "base/text.h"
 #include "base/workspace.h"
 
+#include <assert.h>
+
 /* The first four are numbered as a BVH refers to them. */
 typedef enum {
   NODE_BOX,
@@ -21,8 +23,13 @@ typedef struct {
   uint32_t id, custom_index, mask, sbt_record_offset;
 } Instance;
 
-enum { INHERITED_COLOUR = -1 };
+enum { INHERITED_COLOUR = -1, BOX_CORNERS = 8 };
 
+/* The points of a ray's node. Its range holds the least t in x, and the greatest in y. */
+enum { RAY_ORIGIN, RAY_DIRECTION, RAY_RANGE, RAY_POINTS };
+
+/* Only boxes and instances have children, and an instance has exactly one. A strip has at least
+ * three points, and exactly three in a scene that was compiled for a BVH. */
 typedef struct SceneNode {
   NodeKind kind;
   int32_t colour; /* 0xRRGGBB. It is inherited on the way down, so that colour alone makes no new
@@ -36,8 +43,7 @@ typedef struct SceneNode {
   uint32_t number; /* for a writer's use; 0 until then */
   size_t count;    /* of children or points */
   struct SceneNode **children;
-  const Vec3 *points; /* a strip's; a procedural's min and max; the point; a ray's origin, direction
-                         and (min, max) */
+  const Vec3 *points; /* a strip's; a procedural's min and max; the point; a ray's */
   union {
     const Instance *instance;
     const struct SceneNode *as_written; /* of a box that was regrouped */
@@ -45,18 +51,25 @@ typedef struct SceneNode {
 } SceneNode;
 
 typedef struct {
-  bool is_for_bvh; /* strips are split, and what cannot be inverted is transformed in place */
-  bool boxes_root, wraps_instances, splits_strips, counts_marks, doubles_boxes, is_compatible;
-  int most_levels, box_size; /* 0 is no limit */
+  bool is_for_bvh;      /* strips are split, and what cannot be inverted is transformed in place */
+  bool boxes_root;      /* a root that is not a box gets one around it */
+  bool wraps_instances; /* each instance holds a box */
+  bool splits_strips;   /* into triangles */
+  bool counts_marks;    /* rays and points count in bounds */
+  bool doubles_boxes;   /* each box holds either one child or only boxes */
+  bool is_compatible;   /* with scene-builder, where that departs from the specification */
+  int most_levels;      /* of instancing; 0 is no limit */
+  int box_size;         /* the most children of a box: at least 2, or 0 for no limit */
   const Reporter *reporter;
 } SceneOptions;
 
 typedef struct {
   bool has_eye, has_target;
   Vec3 eye, target, up;
-  double fov;
+  double fov; /* vertical, in degrees */
 } Camera;
 
+/* It owns its nodes, which last until scene_free. */
 typedef struct {
   Workspace space;
   SceneNode *root; /* NULL in an empty scene */
@@ -70,6 +83,8 @@ void scene_free(Scene *scene);
 
 /* Triangle `index` of a strip, wound as the first is. */
 static inline void strip_triangle(const SceneNode *strip, size_t index, Vec3 corners[3]) {
+  assert(strip->kind == NODE_STRIP && index + 2 < strip->count);
+
   bool is_flipped = (index + strip->is_flipped) % 2;
   corners[0] = strip->points[index + is_flipped];
   corners[1] = strip->points[index + !is_flipped];
@@ -78,10 +93,19 @@ static inline void strip_triangle(const SceneNode *strip, size_t index, Vec3 cor
 
 /* Its bits choose the high side of x, y and z. */
 static inline Vec3 box_corner(Box box, int corner) {
-  return (Vec3){(corner & 1 ? box.high : box.low).x, (corner & 2 ? box.high : box.low).y,
-                (corner & 4 ? box.high : box.low).z};
+  return (Vec3){corner & 1 ? box.high.x : box.low.x, corner & 2 ? box.high.y : box.low.y,
+                corner & 4 ? box.high.z : box.low.z};
 }
 
 static inline Vec3 ray_point(const SceneNode *ray, double t) {
-  return vec3_combine(1, ray->points[0], t, ray->points[1]);
+  assert(ray->kind == NODE_RAY);
+  return vec3_combine(1, ray->points[RAY_ORIGIN], t, ray->points[RAY_DIRECTION]);
+}
+
+static inline Vec3 ray_start(const SceneNode *ray) {
+  return ray_point(ray, ray->points[RAY_RANGE].x);
+}
+
+static inline Vec3 ray_end(const SceneNode *ray) {
+  return ray_point(ray, ray->points[RAY_RANGE].y);
 }

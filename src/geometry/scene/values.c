@@ -1,3 +1,4 @@
+/* Looks a name up in the mappings around it, innermost first, and keeps the answer in its node. */
 #include "geometry/scene/values.h"
 
 #include "base/suggest.h"
@@ -7,7 +8,10 @@
 
 const char *name_of(const YamlNode *node) {
   const YamlNode *map = node->parent;
-  for (uint32_t i = 0; map && map->kind == YAML_MAP && i < map->count; i++)
+  if (!map || map->kind != YAML_MAP)
+    return NULL;
+
+  for (uint32_t i = 0; i < map->count; i++)
     if (map->pairs[i].value == node)
       return map->pairs[i].name;
   return NULL;
@@ -17,11 +21,15 @@ const char *name_of(const YamlNode *node) {
  * if there is no other, and is then a cycle unless it is the bare reference. */
 static YamlNode *find_definition(const YamlNode *reference) {
   YamlNode *enclosing = NULL;
-  for (const YamlNode *inner = reference, *scope; (scope = inner->parent); inner = scope) {
-    YamlPair *pair = scope->kind == YAML_MAP ? yaml_find(scope, reference->name) : NULL;
-    if (pair && pair->value != inner)
-      return pair->is_referenced = true, pair->value;
-    if (pair && !enclosing && inner != reference)
+  for (const YamlNode *inner = reference; inner->parent; inner = inner->parent) {
+    YamlPair *pair = yaml_find(inner->parent, reference->name);
+    if (!pair)
+      continue;
+    if (pair->value != inner) {
+      pair->is_referenced = true;
+      return pair->value;
+    }
+    if (!enclosing && inner != reference)
       enclosing = pair->value;
   }
   return enclosing;
@@ -39,86 +47,147 @@ static _Noreturn void refuse_cycle(const YamlDocument *document, const YamlNode 
 
 YamlNode *try_to_resolve(const YamlDocument *document, YamlNode *node) {
   YamlNode *end = node;
-  while (end->kind == YAML_NAME && (end->meaning || (end->meaning = find_definition(end)))) {
+  while (end->kind == YAML_NAME) {
+    if (!end->meaning)
+      end->meaning = find_definition(end);
+    if (!end->meaning)
+      break;
     if (end->is_open)
       refuse_cycle(document, end);
     end->is_open = true;
     end = end->meaning;
   }
+
   /* Each link now leads straight to the end, so a long chain is walked only once. */
-  for (YamlNode *next; node != end; node = next) {
-    next = node->meaning;
+  while (node != end) {
+    YamlNode *next = node->meaning;
     node->meaning = end;
     node->is_open = false;
+    node = next;
   }
   return end;
 }
 
-YamlNode *resolve(const YamlDocument *document, YamlNode *node) {
-  node = try_to_resolve(document, node);
-  if (node->kind != YAML_NAME)
-    return node;
-  Suggestion suggestion = suggest_start(node->name, strlen(node->name));
-  for (const YamlNode *inner = node, *scope; (scope = inner->parent); inner = scope)
-    for (uint32_t i = 0; scope->kind == YAML_MAP && i < scope->count; i++)
+static Suggestion closest_in_scope(const YamlNode *reference) {
+  Suggestion suggestion = suggest_start(reference->name, strlen(reference->name));
+  for (const YamlNode *inner = reference; inner->parent; inner = inner->parent) {
+    const YamlNode *scope = inner->parent;
+    if (scope->kind != YAML_MAP)
+      continue;
+    for (uint32_t i = 0; i < scope->count; i++)
       if (scope->pairs[i].value != inner)
         suggest_offer(&suggestion, scope->pairs[i].name);
-  yaml_complain(document, node, "unresolved reference: nothing around here is named \"%.200s\"",
-                node->name);
-  if (!suggest_hint(&suggestion, document->error) && suggestion.best[0])
-    message_hint(document->error, "the closest name is \"%s\"", suggestion.best);
-  if (strpbrk(node->name, " ,") && !is_letter(node->name[0]))
-    message_hint(document->error, "write a vector as [1, 2, 3]");
-  text_hint_lookalike(yaml_place(document, node->line, node->column), strlen(node->name),
-                      document->error);
+  }
+  return suggestion;
+}
+
+static _Noreturn void refuse_unresolved(const YamlDocument *document, const YamlNode *reference) {
+  Error *error = document->error;
+  const char *name = reference->name;
+  yaml_complain(document, reference,
+                "unresolved reference: nothing around here is named \"%.200s\"", name);
+
+  /* Each hint that applies replaces those before it. */
+  Suggestion suggestion = closest_in_scope(reference);
+  bool is_close = suggest_hint(&suggestion, error);
+  if (!is_close && suggestion.best[0])
+    message_hint(error, "the closest name is \"%s\"", suggestion.best);
+  if (strpbrk(name, " ,") && !is_letter(name[0]))
+    message_hint(error, "write a vector as [1, 2, 3]");
+  text_hint_lookalike(yaml_place(document, reference->line, reference->column), strlen(name),
+                      error);
   yaml_stop(document);
 }
 
-bool value_fits(const YamlDocument *document, YamlNode *node, ValueType type) {
-  node = try_to_resolve(document, node);
-  if (node->kind == YAML_NAME)
-    return true;
-  if (type >= VALUE_VECTOR)
-    return node->kind == YAML_LIST && node->count == 3;
-  if (type == VALUE_FLAG)
-    return node->kind == YAML_BOOLEAN;
-  return node->kind == YAML_NUMBER &&
-         (type == VALUE_NUMBER || (node->number >= 0 && node->number == floor(node->number)));
+YamlNode *resolve(const YamlDocument *document, YamlNode *node) {
+  YamlNode *value = try_to_resolve(document, node);
+  if (value->kind == YAML_NAME)
+    refuse_unresolved(document, value);
+  return value;
 }
 
-/* The other words that YAML 1.1 has for true and false; -1 for any other. */
+static bool is_triple(ValueType type) {
+  return type == VALUE_VECTOR || type == VALUE_COLOUR;
+}
+
+static bool is_natural(double number) {
+  return number >= 0 && number == floor(number);
+}
+
+bool value_fits(const YamlDocument *document, YamlNode *node, ValueType type) {
+  const YamlNode *value = try_to_resolve(document, node);
+  if (value->kind == YAML_NAME)
+    return true;
+
+  if (is_triple(type))
+    return value->kind == YAML_LIST && value->count == 3;
+  if (type == VALUE_FLAG)
+    return value->kind == YAML_BOOLEAN;
+  if (value->kind != YAML_NUMBER)
+    return false;
+  return type == VALUE_NUMBER || is_natural(value->number);
+}
+
+/* The other words that YAML 1.1 has for true and false, as 1 and 0; -1 for any other. */
 static int old_boolean(const YamlNode *node) {
   static const char *const words[] = {"no", "yes", "off", "on"};
-  for (int i = 0; node->kind == YAML_NAME && i < 4; i++)
+  if (node->kind != YAML_NAME)
+    return -1;
+
+  for (size_t i = 0; i < COUNT_OF(words); i++)
     if (!strcasecmp(node->name, words[i]))
-      return i % 2;
+      return (int)(i % 2);
   return -1;
 }
 
+static _Noreturn void refuse_type(const YamlDocument *document, const YamlNode *node,
+                                  ValueType type, const char *field) {
+  static const char *const wanted[] = {
+      [VALUE_FLAG] = "true or false",
+      [VALUE_NUMBER] = "a finite number",
+      [VALUE_INDEX] = "a whole number from 0 to 4294967295",
+      [VALUE_BYTE] = "a whole number from 0 to 255",
+      [VALUE_VECTOR] = "a vector of three numbers, such as [0, 1, 2]",
+      [VALUE_COLOUR] = "three whole numbers from 0 to 255, such as [255, 128, 0]"};
+  yaml_refuse(document, node, "%s must be %s", field, wanted[type]);
+}
+
+/* Whether the scalar can be a value of the type, or one of a triple's three. */
+static bool scalar_fits(const YamlNode *scalar, ValueType type) {
+  if (type == VALUE_FLAG)
+    return scalar->kind == YAML_BOOLEAN;
+  if (scalar->kind != YAML_NUMBER || !isfinite(scalar->number))
+    return false;
+  if (type == VALUE_NUMBER || type == VALUE_VECTOR)
+    return true;
+
+  double largest = type == VALUE_INDEX ? UINT32_MAX : UINT8_MAX;
+  return is_natural(scalar->number) && scalar->number <= largest;
+}
+
+static double read_scalar(const YamlDocument *document, YamlNode *node, ValueType type,
+                          const char *field) {
+  const YamlNode *scalar = resolve(document, node);
+  if (!scalar_fits(scalar, type))
+    refuse_type(document, node, type, field);
+  return scalar->number;
+}
+
 Vec3 read_typed(const YamlDocument *document, YamlNode *node, ValueType type, const char *field) {
-  static const char *const wanted[] = {"true or false",
-                                       "a finite number",
-                                       "a whole number from 0 to 4294967295",
-                                       "a whole number from 0 to 255",
-                                       "a vector of three numbers, such as [0, 1, 2]",
-                                       "three whole numbers from 0 to 255, such as [255, 128, 0]"};
-  int word = type == VALUE_FLAG ? old_boolean(try_to_resolve(document, node)) : -1;
-  if (word >= 0)
-    return (Vec3){word};
-  const YamlNode *value = resolve(document, node);
-  bool ok = value_fits(document, node, type);
-  double numbers[3] = {0};
-  double largest = type == VALUE_INDEX ? UINT32_MAX : 255;
-  for (int i = 0; ok && i < (type >= VALUE_VECTOR ? 3 : 1); i++) {
-    if (type >= VALUE_VECTOR)
-      node = value->items[i];
-    const YamlNode *item = resolve(document, node);
-    ok = item->kind == (type == VALUE_FLAG ? YAML_BOOLEAN : YAML_NUMBER) &&
-         isfinite(numbers[i] = item->number);
-    if (ok && type != VALUE_NUMBER && type != VALUE_VECTOR)
-      ok = numbers[i] >= 0 && numbers[i] <= largest && numbers[i] == floor(numbers[i]);
+  if (type == VALUE_FLAG) {
+    int flag = old_boolean(try_to_resolve(document, node));
+    if (flag >= 0)
+      return (Vec3){flag};
   }
-  if (!ok)
-    yaml_refuse(document, node, "%s must be %s", field, wanted[type]);
+  if (!is_triple(type))
+    return (Vec3){read_scalar(document, node, type, field)};
+
+  const YamlNode *list = resolve(document, node);
+  if (!value_fits(document, node, type))
+    refuse_type(document, node, type, field);
+
+  double numbers[3];
+  for (int i = 0; i < 3; i++)
+    numbers[i] = read_scalar(document, list->items[i], type, field);
   return vec3_of(numbers);
 }

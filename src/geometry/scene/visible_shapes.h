@@ -3,24 +3,29 @@
 
 #include "geometry/scene/scene.h"
 
+/* An element is a line or a face. Its value is its number of corners. */
+typedef enum { ELEMENT_LINE = 2, ELEMENT_TRIANGLE, ELEMENT_QUAD } ElementKind;
+
+/* What is seen of one use of one node. */
 typedef struct {
   const char *name; /* "strip", "box", "ray" or "point" */
   uint32_t colour;
-  const Vec3 *points;
+  const Vec3 *points; /* all finite; a ray's start with its two ends */
   size_t point_count;
-  int corners; /* of each part: 2 for lines, 3 or 4 for faces */
-  size_t part_count;
+  ElementKind element_kind;
+  size_t element_count;
   const uint8_t *indices; /* NULL for a strip */
-} Figure;
+} VisibleShape;
 
-/* Which of its points is this corner of this part. */
-size_t figure_point(const Figure *figure, size_t part, int corner);
+/* Which of its points is this corner of this element. */
+size_t visible_shape_index(const VisibleShape *shape, size_t element, int corner);
 
 typedef struct {
-  bool (*visit)(void *context, const Figure *figure, Error *error);
+  /* The shape and its points last only for the call. False ends the walk. */
+  bool (*visit)(void *context, const VisibleShape *shape, Error *error);
   void *context;
   bool has_boxes;     /* the bounding boxes too */
   double cross_reach; /* from the middle of a point's cross to each tip */
-} FigureVisitor;
+} ShapeVisitor;
 
-bool scene_visit_figures(const Scene *scene, const FigureVisitor *visitor, Error *error);
+bool scene_visit_shapes(const Scene *scene, const ShapeVisitor *visitor, Error *error);
