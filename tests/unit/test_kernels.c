@@ -6,20 +6,30 @@
 #include <math.h>
 #include <stdio.h>
 
+/* Spans of random numbers for each function and set. */
 enum { ROUNDS = 1000 };
 
+/* How many units in the last place a result may be from the wanted one. */
+typedef enum { EXACT, ONE_PLACE } Tolerance;
+
+enum { RESULT, SECOND_RESULT, INPUT_A, INPUT_B, INPUT_C, REGISTER_COUNT };
+
 typedef struct {
-  _Alignas(64) Scalar lanes[5][SPAN_PIXELS]; /* two results and three inputs */
+  _Alignas(REGISTER_ALIGNMENT) Scalar lanes[REGISTER_COUNT][SPAN_PIXELS];
 } Registers;
 
 static void run(const InstructionSet *set, Op op, Registers *registers) {
-  Scalar *values[5];
-  for (int i = 0; i < 5; i++)
+  Scalar *values[REGISTER_COUNT];
+  for (int i = 0; i < REGISTER_COUNT; i++)
     values[i] = registers->lanes[i];
   Machine machine = {.values = values, .end_word = SPAN_WORDS};
   span_mask_add(&machine.needed, 0, SPAN_PIXELS);
-  Step step = {.in = {2, 3, 4}, .parts = (const uint32_t[]){0, 1}};
-  instruction_set_kernel(set, op, 0)(&step, &machine);
+
+  Step step = {.out = RESULT,
+               .in = {INPUT_A, INPUT_B, INPUT_C},
+               .parts = (const uint32_t[]){RESULT, SECOND_RESULT}};
+  Kernel kernel = instruction_set_kernel(set, op, step.scalars);
+  kernel(&step, &machine);
 }
 
 /* Numbers of every size, with more of the usual ones, and of those next to a quarter turn. */
@@ -39,54 +49,71 @@ static double random_number(uint64_t *seed) {
   }
 }
 
-static void assert_within(double found, double wanted, int places, const char *what, double a,
-                          double b) {
-  bool is_same =
-      (isnan(found) && isnan(wanted)) || (Scalar){.f = found}.i == (Scalar){.f = wanted}.i;
-  if (is_same || (places && found != wanted && nextafter(found, wanted) == wanted))
-    return;
-  printf("%s(%a, %a) is %a, not %a\n", what, a, b, wanted, found);
-  assert_true(is_same);
+static bool is_same_number(double a, double b) {
+  return (isnan(a) && isnan(b)) || (Scalar){.f = a}.i == (Scalar){.f = b}.i;
 }
 
-#define UNARY(name)                                                                                \
-  static double call_##name(double a, double b) {                                                  \
-    return (void)b, name(a);                                                                       \
-  }
-// clang-format off
-UNARY(sin) UNARY(cos) UNARY(tan) UNARY(asin) UNARY(acos) UNARY(exp) UNARY(log) UNARY(log2)
-UNARY(log10) UNARY(tanh)
+static void assert_within(double found, double wanted, Tolerance tolerance, const char *what,
+                          double a, double b) {
+  if (is_same_number(found, wanted))
+    return;
+  bool is_neighbour = found != wanted && nextafter(found, wanted) == wanted;
+  if (tolerance == ONE_PLACE && is_neighbour)
+    return;
 
-static const struct {
+  printf("%s(%a, %a) is %a, not %a\n", what, a, b, wanted, found);
+  assert_true(is_same_number(found, wanted));
+}
+
+typedef struct {
   const char *name;
-  double (*function)(double, double);
   Op op;
-  int result, places;
-} functions[] = {
-    {"sin", call_sin, OP_SIN_COS, 0, 1},   {"cos", call_cos, OP_SIN_COS, 1, 1},
-    {"tan", call_tan, OP_TAN, 0, 1},       {"asin", call_asin, OP_ASIN, 0, 1},
-    {"acos", call_acos, OP_ACOS, 0, 1},    {"atan2", atan2, OP_ATAN, 0, 1},
-    {"exp", call_exp, OP_EXP, 0, 1},       {"log", call_log, OP_LOG, 0, 1},
-    {"log2", call_log2, OP_LOG2, 0, 1},    {"log10", call_log10, OP_LOG10, 0, 1},
-    {"tanh", call_tanh, OP_TANH, 0, 1},    {"pow", pow, OP_POW, 0, 1},
-    {"whole pow", pow, OP_POW_WHOLE, 0, 1}, {"fmod", fmod, OP_FMOD, 0, 0},
-};
-// clang-format on
+  int result; /* its register */
+  Tolerance tolerance;
+  double (*unary)(double); /* the library's function is one of these two */
+  double (*binary)(double, double);
+} Function;
 
-static void compare_function(const InstructionSet *set, size_t which, uint64_t *seed) {
+static const Function functions[] = {
+    {"sin", OP_SIN_COS, RESULT, ONE_PLACE, .unary = sin},
+    {"cos", OP_SIN_COS, SECOND_RESULT, ONE_PLACE, .unary = cos},
+    {"tan", OP_TAN, RESULT, ONE_PLACE, .unary = tan},
+    {"asin", OP_ASIN, RESULT, ONE_PLACE, .unary = asin},
+    {"acos", OP_ACOS, RESULT, ONE_PLACE, .unary = acos},
+    {"atan2", OP_ATAN, RESULT, ONE_PLACE, .binary = atan2},
+    {"exp", OP_EXP, RESULT, ONE_PLACE, .unary = exp},
+    {"log", OP_LOG, RESULT, ONE_PLACE, .unary = log},
+    {"log2", OP_LOG2, RESULT, ONE_PLACE, .unary = log2},
+    {"log10", OP_LOG10, RESULT, ONE_PLACE, .unary = log10},
+    {"tanh", OP_TANH, RESULT, ONE_PLACE, .unary = tanh},
+    {"pow", OP_POW, RESULT, ONE_PLACE, .binary = pow},
+    {"whole pow", OP_POW_WHOLE, RESULT, ONE_PLACE, .binary = pow},
+    {"fmod", OP_FMOD, RESULT, EXACT, .binary = fmod},
+};
+
+/* Half of them are low, since high powers of most numbers overflow or vanish. */
+static double random_whole_power(uint64_t *seed) {
+  enum { LOW_POWERS = 30, ALL_POWERS = MOST_WHOLE_POWER - LEAST_WHOLE_POWER + 1 };
+  int choices = random_below(seed, 2) ? LOW_POWERS : ALL_POWERS;
+  return LEAST_WHOLE_POWER + random_below(seed, choices);
+}
+
+static void compare_function(const InstructionSet *set, const Function *function, uint64_t *seed) {
   Registers registers;
-  Scalar *a = registers.lanes[2];
-  Scalar *b = registers.lanes[3];
-  double power = 3 + random_below(seed, random_below(seed, 2) ? 30 : 1022);
+  Scalar *a = registers.lanes[INPUT_A];
+  Scalar *b = registers.lanes[INPUT_B];
+  double power = random_whole_power(seed);
   for (int i = 0; i < SPAN_PIXELS; i++) {
     a[i].f = random_number(seed);
-    b[i].f = functions[which].op == OP_POW_WHOLE ? power : random_number(seed);
+    b[i].f = function->op == OP_POW_WHOLE ? power : random_number(seed);
   }
-  run(set, functions[which].op, &registers);
-  for (int i = 0; i < SPAN_PIXELS; i++)
-    assert_within(registers.lanes[functions[which].result][i].f,
-                  functions[which].function(a[i].f, b[i].f), functions[which].places,
-                  functions[which].name, a[i].f, b[i].f);
+
+  run(set, function->op, &registers);
+  for (int i = 0; i < SPAN_PIXELS; i++) {
+    double found = registers.lanes[function->result][i].f;
+    double wanted = function->unary ? function->unary(a[i].f) : function->binary(a[i].f, b[i].f);
+    assert_within(found, wanted, function->tolerance, function->name, a[i].f, b[i].f);
+  }
 }
 
 TEST(functions_are_within_one_place_of_the_library) {
@@ -94,57 +121,88 @@ TEST(functions_are_within_one_place_of_the_library) {
   for (size_t set = 0; instruction_set_at(set); set++)
     for (int round = 0; round < ROUNDS; round++)
       for (size_t which = 0; which < COUNT_OF(functions); which++)
-        compare_function(instruction_set_at(set), which, &seed);
+        compare_function(instruction_set_at(set), &functions[which], &seed);
+}
+
+/* 10^15 is the last power of ten below 2^53, so all of these are exact in every base up to 10. */
+enum { EXACT_POWERS = 16 };
+
+static void check_exact_powers(const InstructionSet *set, int base) {
+  Registers registers;
+  for (int i = 0; i < SPAN_PIXELS; i++) {
+    registers.lanes[INPUT_A][i].f = base;
+    registers.lanes[INPUT_B][i].f = i % EXACT_POWERS;
+  }
+
+  run(set, OP_POW, &registers);
+  for (int i = 0; i < EXACT_POWERS; i++)
+    assert_within(registers.lanes[RESULT][i].f, pow(base, i), EXACT, "pow", base, i);
+}
+
+static void check_exact_logarithms(const InstructionSet *set, Op op, int base) {
+  Registers registers;
+  for (int i = 0; i < SPAN_PIXELS; i++)
+    registers.lanes[INPUT_A][i].f = pow(base, i % EXACT_POWERS);
+
+  run(set, op, &registers);
+  for (int i = 0; i < EXACT_POWERS; i++)
+    assert_within(registers.lanes[RESULT][i].f, i, EXACT, "log", base, i);
 }
 
 /* Scripts round these down, so a last place too low would be a whole step. */
 TEST(exact_powers_and_logarithms_are_exact) {
-  for (size_t set = 0; instruction_set_at(set); set++)
-    for (int base = 2; base <= 10; base++) {
-      Registers powers;
-      Registers logarithms;
-      for (int i = 0; i < SPAN_PIXELS; i++) {
-        powers.lanes[2][i].f = base, powers.lanes[3][i].f = i % 16;
-        logarithms.lanes[2][i].f = pow(base, i % 16);
-      }
-      run(instruction_set_at(set), OP_POW, &powers);
-      run(instruction_set_at(set), base == 2 ? OP_LOG2 : OP_LOG10, &logarithms);
-      for (int i = 0; i < 16; i++) {
-        assert_within(powers.lanes[0][i].f, pow(base, i), 0, "pow", base, i);
-        if (base == 2 || base == 10)
-          assert_within(logarithms.lanes[0][i].f, i, 0, "log", base, i);
-      }
-    }
+  for (size_t set = 0; instruction_set_at(set); set++) {
+    for (int base = 2; base <= 10; base++)
+      check_exact_powers(instruction_set_at(set), base);
+    check_exact_logarithms(instruction_set_at(set), OP_LOG2, 2);
+    check_exact_logarithms(instruction_set_at(set), OP_LOG10, 10);
+  }
 }
 
 TEST(the_largest_results_are_finite) {
+  /* Both results are just below the largest double. */
+  const double base = 0xffffffff;
+  const double power = 32;
+  const double exponent = 709.782712;
+
   for (size_t set = 0; instruction_set_at(set); set++) {
     Registers registers = {
-        .lanes = {[2] = {{.f = 0xffffffff}, {.f = 709.782712}}, [3] = {{.f = 32}}}};
+        .lanes = {[INPUT_A] = {{.f = base}, {.f = exponent}}, [INPUT_B] = {{.f = power}}}};
+    const Scalar *results = registers.lanes[RESULT];
+
     run(instruction_set_at(set), OP_POW, &registers);
-    assert_within(registers.lanes[0][0].f, pow(0xffffffff, 32), 1, "pow", 0xffffffff, 32);
+    assert_within(results[0].f, pow(base, power), ONE_PLACE, "pow", base, power);
+
     run(instruction_set_at(set), OP_EXP, &registers);
-    assert_within(registers.lanes[0][1].f, exp(709.782712), 1, "exp", 709.782712, 0);
+    assert_within(results[1].f, exp(exponent), ONE_PLACE, "exp", exponent, 0);
   }
+}
+
+static void compare_division(const InstructionSet *set, uint64_t *seed) {
+  Registers registers;
+  Scalar *a = registers.lanes[INPUT_A];
+  Scalar *b = registers.lanes[INPUT_B];
+  for (int i = 0; i < SPAN_PIXELS; i++) {
+    int64_t bits = (int64_t)random_bits(seed);
+    a[i].f = (double)(bits >> random_below(seed, 64));
+    /* Divisors whose bits are all ones are the hardest for a reciprocal. */
+    if (i % 3 == 0)
+      b[i].f = (double)(UINT64_MAX >> random_below(seed, 63));
+    else
+      b[i].f = random_between(seed, 0.001, 9);
+    registers.lanes[INPUT_C][i].f = 1 / b[i].f;
+  }
+
+  run(set, OP_DIV_BY, &registers);
+  for (int i = 0; i < SPAN_PIXELS; i++)
+    assert_within(registers.lanes[RESULT][i].f, a[i].f / b[i].f, EXACT, "divide", a[i].f, b[i].f);
 }
 
 TEST(division_by_a_known_divisor_is_exact) {
   uint64_t seed = 2;
   for (size_t set = 0; instruction_set_at(set); set++)
-    for (int round = 0; round < 10 * ROUNDS; round++) {
-      Registers registers;
-      Scalar *a = registers.lanes[2];
-      Scalar *b = registers.lanes[3];
-      for (int i = 0; i < SPAN_PIXELS; i++) {
-        a[i].f = (double)((int64_t)random_bits(&seed) >> random_below(&seed, 64));
-        b[i].f = i % 3 ? random_between(&seed, 0.001, 9)
-                       : (double)(UINT64_MAX >> random_below(&seed, 63));
-        registers.lanes[4][i].f = 1 / b[i].f;
-      }
-      run(instruction_set_at(set), OP_DIV_BY, &registers);
-      for (int i = 0; i < SPAN_PIXELS; i++)
-        assert_within(registers.lanes[0][i].f, a[i].f / b[i].f, 0, "divide", a[i].f, b[i].f);
-    }
+    for (int round = 0; round < 10 * ROUNDS; round++)
+      compare_division(instruction_set_at(set), &seed);
 }
 
 int main(void) {

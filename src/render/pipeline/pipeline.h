@@ -8,6 +8,7 @@
 #include "image/png/png_writer.h"
 #include "shader/script/shader.h"
 
+/* It owns nothing that it points to. */
 typedef struct {
   Grid grid;
   PixelFormat format; /* of the grid's size */
@@ -17,6 +18,7 @@ typedef struct {
   const Reporter *reporter;
 } Picture;
 
+/* Every band but the last has `band_rows` rows. 1 <= workers < slots <= bands + 1. */
 typedef struct {
   int band_rows, bands, slots, workers;
 } PipelineLayout;
@@ -24,7 +26,8 @@ typedef struct {
 PipelineLayout pipeline_layout(const Picture *picture);
 
 /* Where the bands go. `encode` runs on any thread; `write` runs in order on the calling thread.
- * Either may be NULL. */
+ * Either may be NULL. No two calls at once share a worker or a slot, and the band's pixels last
+ * until `write` has returned for its slot. */
 typedef struct {
   bool (*encode)(void *context, int worker, int slot, const PngBandPixels *band, Error *error);
   bool (*write)(void *context, int slot, Error *error);

@@ -1,24 +1,32 @@
+/* Joins a script and its engine to the pipeline, and keeps the output from replacing an input. */
 #include "render/pipeline/shading.h"
+
+enum { DEFAULT_DEPTH = 8 };
 
 static void explain(const Engine *engine, const RenderOptions *options) {
   Message note = engine->explanation;
-  if (!options->explains && (engine->vector.program || options->engine == ENGINE_LUA))
-    return;
-  if (!options->explains)
+  if (!options->explains) {
+    /* Unasked, only a fall back to the interpreter is worth a word, and only if it proves slow. */
+    if (engine->vector.program || options->engine == ENGINE_LUA)
+      return;
     note.kind = MESSAGE_IF_SLOW;
+  }
   report(options->script.reporter, &note);
 }
 
 bool shading_start(Shading *shading, const ScriptOptions *script, const RenderOptions *options,
                    Error *error) {
-  int depth = options->depth ? options->depth : 8;
-  *shading = (Shading){script_start(script, error)};
-  if (shading->script)
-    shading->engine =
-        engine_new(shading->script, options->engine, instruction_set_best(), depth, error);
+  *shading = (Shading){.script = script_start(script, error)};
+  if (!shading->script)
+    return false;
+
+  int depth = options->depth ? options->depth : DEFAULT_DEPTH;
+  shading->engine =
+      engine_new(shading->script, options->engine, instruction_set_best(), depth, error);
   if (!shading->engine)
     return false;
   explain(shading->engine, options);
+
   Grid grid = {script->resources->width, script->resources->height, MAX(options->preview, 1)};
   shading->picture = (Picture){
       .grid = grid,
@@ -39,20 +47,35 @@ void shading_free(Shading *shading) {
 
 static bool spare_scripts(const Script *script, const char *path, Error *error) {
   Paths sources = {0};
-  bool ok = (sandbox_list_sources(script->sandbox, &sources) || fail_memory(error)) &&
-            output_spares_inputs(path, &sources, error);
+  bool ok;
+  if (sandbox_list_sources(script->sandbox, &sources))
+    ok = output_spares_inputs(path, &sources, error);
+  else
+    ok = fail_memory(error);
   paths_free(&sources);
   return ok;
 }
 
-bool shading_save(const Shading *shading, const char *path, Error *error) {
-  if (!resources_are_spared(shading->picture.resources, path, error) ||
-      !spare_scripts(shading->script, path, error))
+static bool write_and_commit(const Shading *shading, Output *output, const char *path,
+                             Error *error) {
+  if (!pipeline_write_png(&shading->picture, output, error))
     return false;
-  Output *output = output_open(path, error);
   /* Scripts are checked again at the end, since the render function can require more. */
-  bool ok = output && pipeline_write_png(&shading->picture, output, error) &&
-            spare_scripts(shading->script, path, error) && output_commit(output, error);
+  if (!spare_scripts(shading->script, path, error))
+    return false;
+  return output_commit(output, error);
+}
+
+bool shading_save(const Shading *shading, const char *path, Error *error) {
+  if (!resources_are_spared(shading->picture.resources, path, error))
+    return false;
+  if (!spare_scripts(shading->script, path, error))
+    return false;
+
+  Output *output = output_open(path, error);
+  if (!output)
+    return false;
+  bool ok = write_and_commit(shading, output, path, error);
   output_close(output);
   return ok;
 }

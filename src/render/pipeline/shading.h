@@ -1,6 +1,4 @@
-/* A render script that has been started and compiled, and the picture that it makes of its
- * resources.
- */
+/* A render script, started and compiled, and the picture that it makes of its resources. */
 #pragma once
 
 #include "render/pipeline/pipeline.h"
@@ -17,6 +15,7 @@ typedef struct {
   ScriptSettings script;
 } RenderOptions;
 
+/* It owns the script and the engine. The resources must outlive it. */
 typedef struct {
   Script *script;
   Engine *engine;

@@ -4,7 +4,8 @@
 #include "language/shastina/shastina.h"
 #include "render/project/load_script.h"
 
-/* Leaves the first token of the body in `token`. */
+/* The script starts zeroed, and the caller frees it even after a failure. Leaves the first token of
+ * the body in `token`. */
 bool load_header_parse(LoadScript *script, Tokenizer *tokenizer, Token *token, Error *error);
 
 /* Whether the name is one or more ASCII letters, digits and underscores. */

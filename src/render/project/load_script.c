@@ -6,9 +6,14 @@
 #include "base/suggest.h"
 #include "render/resources/kinds.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
+/* How many operands each sort of operation takes. All take their strings first. */
+enum { STRING_OPERANDS = 2, DECLARATION_OPERANDS = 2, EDIT_OPERANDS = 4 };
+
+/* The stack owns the string, until a declaration takes it. */
 typedef struct {
   Place place;
   char *string; /* NULL in a number */
@@ -20,10 +25,12 @@ typedef struct {
   ARRAY(Operand) stack;
 } Parser;
 
-static const struct {
+typedef struct {
   const char *name;
   bool is_anchor, leaves_seam;
-} edit_operations[] = {
+} EditOperation;
+
+static const EditOperation edit_operations[] = {
     {"anchor", true, false},
     {"anchor_seam", true, true},
     {"fuse", false, false},
@@ -33,6 +40,7 @@ static const struct {
 static bool push(Parser *parser, const Token *token, Error *error) {
   if (!array_reserve(&parser->stack, 1))
     return fail_memory(error);
+
   Operand *operand = &parser->stack.items[parser->stack.count++];
   *operand = (Operand){.place = token->place};
   if (token->kind == TOKEN_NUMBER)
@@ -42,28 +50,41 @@ static bool push(Parser *parser, const Token *token, Error *error) {
 }
 
 static void drop(Parser *parser, size_t count) {
-  while (count--)
-    free(parser->stack.items[--parser->stack.count].string);
+  assert(count <= parser->stack.count);
+  for (size_t i = 0; i < count; i++) {
+    parser->stack.count--;
+    free(parser->stack.items[parser->stack.count].string);
+  }
 }
 
-/* The top of the stack, if it is two strings and then numbers, `count` values in all. */
+static void hint_operands(const Token *operation, size_t count, Error *error) {
+  const char *operands =
+      count == DECLARATION_OPERANDS ? "\"name\" \"path\"" : "\"mesh\" \"mesh\" x y";
+  message_hint(error, "write %s %.*s", operands, TOKEN_SHOWN(operation));
+}
+
+/* The top of the stack, if it is strings and then numbers, `count` values in all. Else NULL. */
 static Operand *operands_of(Parser *parser, const Token *operation, size_t count, Error *error) {
   size_t held = parser->stack.count;
-  size_t good = 0;
-  Operand *operands = held < count ? NULL : parser->stack.items + held - count;
-  while (operands && good < count && (operands[good].string != NULL) == (good < 2))
-    good++;
-  if (good == count)
-    return operands;
-  if (operands)
-    fail_at(error, operands[good].place, "%.*s needs %s here", TOKEN_SHOWN(operation),
-            good < 2 ? "a string in double quotes" : "an integer");
-  else
+  if (held < count) {
     fail_at(error, operation->place, "%.*s needs %zu values before it, but the stack holds %zu",
             TOKEN_SHOWN(operation), count, held);
-  message_hint(error, "write %s %.*s", count == 2 ? "\"name\" \"path\"" : "\"mesh\" \"mesh\" x y",
-               TOKEN_SHOWN(operation));
-  return NULL;
+    hint_operands(operation, count, error);
+    return NULL;
+  }
+
+  Operand *operands = parser->stack.items + held - count;
+  for (size_t i = 0; i < count; i++) {
+    bool needs_string = i < STRING_OPERANDS;
+    bool is_string = operands[i].string != NULL;
+    if (is_string != needs_string) {
+      fail_at(error, operands[i].place, "%.*s needs %s here", TOKEN_SHOWN(operation),
+              needs_string ? "a string in double quotes" : "an integer");
+      hint_operands(operation, count, error);
+      return NULL;
+    }
+  }
+  return operands;
 }
 
 static const DeclaredResource *find_declaration(const LoadScript *script, const char *name) {
@@ -81,44 +102,61 @@ static bool check_new_name(const LoadScript *script, const Operand *name, Error 
       message_hint(error, "the name comes first, and then the path");
     return false;
   }
+
   const DeclaredResource *earlier = find_declaration(script, name->string);
   if (earlier)
     return fail_at(error, name->place, "the resource \"%s\" is already declared on line %d",
                    name->string, text_line_at(name->place.text, earlier->name_place.offset));
-  return script->declarations.count < LIMIT_RESOURCES ||
-         fail_at(error, name->place, "too many resources: the limit is %d", LIMIT_RESOURCES);
+  if (script->declarations.count >= LIMIT_RESOURCES)
+    return fail_at(error, name->place, "too many resources: the limit is %d", LIMIT_RESOURCES);
+  return true;
 }
 
-/* declaration = name path kind */
-static bool declare(Parser *parser, const Token *token, const ResourceKind *kind, Error *error) {
-  Operand *name = operands_of(parser, token, 2, error);
-  if (!name || !check_new_name(parser->script, name, error))
-    return false;
-  const Operand *path = name + 1;
+static bool check_path(const ResourceKind *kind, const Operand *path, Error *error) {
   if (!path->string[0])
     return fail_at(error, path->place, "the path is empty");
   if (kind->ending && !path_has_ending(path->string, kind->ending))
     return fail_at(error, path->place, "the path of %s must have the %s extension, %s", kind->noun,
                    kind->format, kind->ending);
+  return true;
+}
+
+/* declaration = name path kind */
+static bool declare(Parser *parser, const Token *token, const ResourceKind *kind, Error *error) {
+  const Operand *operands = operands_of(parser, token, DECLARATION_OPERANDS, error);
+  if (!operands)
+    return false;
+
+  const Operand *name = &operands[0];
+  const Operand *path = &operands[1];
+  if (!check_new_name(parser->script, name, error))
+    return false;
+  if (!check_path(kind, path, error))
+    return false;
+
   DeclaredResource declaration = {kind, name->string, path->string, name->place, path->place};
   if (!array_push(&parser->script->declarations, declaration))
     return fail_memory(error);
-  parser->stack.count -= 2;
+  /* The strings are the declaration's now, so they are not dropped. */
+  parser->stack.count -= DECLARATION_OPERANDS;
   return true;
 }
 
 static bool find_mesh(const LoadScript *script, const Operand *name, size_t *index, Error *error) {
   const DeclaredResource *found = find_declaration(script, name->string);
   if (found) {
+    if (found->kind != &mesh_resource)
+      return fail_at(error, name->place, "\"%s\" is %s, where a mesh is needed", name->string,
+                     found->kind->noun);
     *index = (size_t)(found - script->declarations.items);
-    return found->kind == &mesh_resource ||
-           fail_at(error, name->place, "\"%s\" is %s, where a mesh is needed", name->string,
-                   found->kind->noun);
+    return true;
   }
+
   Suggestion suggestion = suggest_start(name->string, strlen(name->string));
   ARRAY_EACH (declaration, &script->declarations)
     if (declaration->kind == &mesh_resource)
       suggest_offer(&suggestion, declaration->name);
+
   fail_at(error, name->place, "no mesh \"%s\" is declared before this", name->string);
   if (suggestion.best[0])
     message_hint(error, "the closest is \"%s\"", suggestion.best);
@@ -126,57 +164,84 @@ static bool find_mesh(const LoadScript *script, const Operand *name, size_t *ind
 }
 
 static bool take_coordinate(const Operand *operand, int *coordinate, Error *error) {
+  if (operand->number < 0 || operand->number > MESH_UNIT)
+    return fail_at(error, operand->place, "%d is out of range: mesh coordinates run from 0 to %d",
+                   operand->number, MESH_UNIT);
   *coordinate = operand->number;
-  return (*coordinate >= 0 && *coordinate <= MESH_UNIT) ||
-         fail_at(error, operand->place, "%d is out of range: mesh coordinates run from 0 to 16384",
-                 *coordinate);
+  return true;
 }
 
 /* edit = mesh mesh x y ('anchor' | 'anchor_seam' | 'fuse' | 'fuse_seam') */
-static bool add_edit(Parser *parser, const Token *token, size_t which, Error *error) {
-  MeshEdit edit = {.is_anchor = edit_operations[which].is_anchor,
-                   .leaves_seam = edit_operations[which].leaves_seam,
-                   .place = token->place};
-  const Operand *operands = operands_of(parser, token, 4, error);
-  if (!operands || !find_mesh(parser->script, &operands[0], &edit.first, error) ||
-      !find_mesh(parser->script, &operands[1], &edit.second, error) ||
-      !take_coordinate(&operands[2], &edit.x, error) ||
-      !take_coordinate(&operands[3], &edit.y, error))
+static bool add_edit(Parser *parser, const Token *token, const EditOperation *operation,
+                     Error *error) {
+  const Operand *operands = operands_of(parser, token, EDIT_OPERANDS, error);
+  if (!operands)
     return false;
-  drop(parser, 4);
-  return array_push(&parser->script->edits, edit) || fail_memory(error);
+
+  MeshEdit edit = {.is_anchor = operation->is_anchor,
+                   .leaves_seam = operation->leaves_seam,
+                   .place = token->place};
+  if (!find_mesh(parser->script, &operands[0], &edit.first, error))
+    return false;
+  if (!find_mesh(parser->script, &operands[1], &edit.second, error))
+    return false;
+  if (!take_coordinate(&operands[2], &edit.x, error))
+    return false;
+  if (!take_coordinate(&operands[3], &edit.y, error))
+    return false;
+
+  drop(parser, EDIT_OPERANDS);
+  if (!array_push(&parser->script->edits, edit))
+    return fail_memory(error);
+  return true;
 }
 
-static bool run_operation(Parser *parser, const Token *token, Error *error) {
-  const ResourceKind *kind;
-  for (size_t i = 0; (kind = resource_kind_at(i)); i++)
-    if (token_is_word(token, kind->operation))
-      return declare(parser, token, kind, error);
-  for (size_t i = 0; i < COUNT_OF(edit_operations); i++)
-    if (token_is_word(token, edit_operations[i].name))
-      return add_edit(parser, token, i, error);
-
+static bool fail_unknown_operation(const Token *token, Error *error) {
   Suggestion suggestion = suggest_start(token->start, (size_t)token->size);
-  for (size_t i = 0; (kind = resource_kind_at(i)); i++)
-    suggest_offer(&suggestion, kind->operation);
+  for (size_t i = 0; resource_kind_at(i); i++)
+    suggest_offer(&suggestion, resource_kind_at(i)->operation);
   for (size_t i = 0; i < COUNT_OF(edit_operations); i++)
     suggest_offer(&suggestion, edit_operations[i].name);
+
   fail_at(error, token->place, "unknown operation \"%.*s\"", TOKEN_SHOWN(token));
   if (!suggest_hint(&suggestion, error))
     message_hint(error, "names and paths go in double quotes, as in \"art\" \"art.png\" frame");
   return false;
 }
 
+static bool run_operation(Parser *parser, const Token *token, Error *error) {
+  for (size_t i = 0; resource_kind_at(i); i++) {
+    const ResourceKind *kind = resource_kind_at(i);
+    if (token_is_word(token, kind->operation))
+      return declare(parser, token, kind, error);
+  }
+  for (size_t i = 0; i < COUNT_OF(edit_operations); i++)
+    if (token_is_word(token, edit_operations[i].name))
+      return add_edit(parser, token, &edit_operations[i], error);
+  return fail_unknown_operation(token, error);
+}
+
+static bool take_token(Parser *parser, const Token *token, Error *error) {
+  switch (token->kind) {
+  case TOKEN_META_OPEN:
+    return fail_at(error, token->place,
+                   "metacommands belong in the header, before the first resource");
+  case TOKEN_WORD:
+    return run_operation(parser, token, error);
+  default:
+    return push(parser, token, error);
+  }
+}
+
 /* body = { string | number | declaration | edit } '|;' */
 static bool parse_body(Parser *parser, Tokenizer *tokenizer, Token *token, Error *error) {
   while (token->kind != TOKEN_END) {
-    if (token->kind == TOKEN_META_OPEN)
-      return fail_at(error, token->place,
-                     "metacommands belong in the header, before the first resource");
-    bool ok = (token->kind == TOKEN_WORD ? run_operation : push)(parser, token, error);
-    if (!ok || !shastina_next(tokenizer, token, error))
+    if (!take_token(parser, token, error))
+      return false;
+    if (!shastina_next(tokenizer, token, error))
       return false;
   }
+
   if (!parser->stack.count)
     return true;
   fail_at(error, parser->stack.items[0].place,
@@ -187,10 +252,12 @@ static bool parse_body(Parser *parser, Tokenizer *tokenizer, Token *token, Error
 bool load_script_parse(LoadScript *script, const Text *text, Error *error) {
   *script = (LoadScript){0};
   Tokenizer tokenizer = {.text = text};
-  Parser parser = {.script = script};
   Token token;
-  bool ok = load_header_parse(script, &tokenizer, &token, error) &&
-            parse_body(&parser, &tokenizer, &token, error);
+  if (!load_header_parse(script, &tokenizer, &token, error))
+    return false;
+
+  Parser parser = {.script = script};
+  bool ok = parse_body(&parser, &tokenizer, &token, error);
   drop(&parser, parser.stack.count);
   free(parser.stack.items);
   return ok;

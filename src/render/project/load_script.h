@@ -10,12 +10,13 @@ typedef struct {
 } DeclaredResource;
 
 typedef struct {
-  size_t first, second; /* indices of declarations; an anchor edits only the second */
-  int x, y;
+  size_t first, second; /* indices of meshes' declarations; an anchor edits only the second */
+  int x, y;             /* 0 to MESH_UNIT */
   bool is_anchor, leaves_seam;
   Place place;
 } MeshEdit;
 
+/* It owns its strings and those of its declarations, no two of which have the same name. */
 typedef struct {
   int width, height;
   char *script_path; /* as written */

@@ -4,12 +4,14 @@
 #include "image/raster/pixels.h"
 #include "render/resources/kinds.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
+/* Once it is open, it has exactly one of `whole` and `row`. */
 typedef struct {
   PngReader *reader;
-  int next_y;
+  int next_y;     /* the row that the reader gives next */
   uint8_t *whole; /* an interlaced image, which cannot stream */
   uint8_t *row;   /* a full row, for a preview to pick from */
 } Frame;
@@ -21,36 +23,50 @@ static size_t row_size(const Resource *resource) {
 bool frame_check_size(const Resource *resource, const PngHeader *image, Error *error) {
   if (image->width == resource->width && image->height == resource->height)
     return true;
+
   fail(error, resource->path, "the image is %d x %d, but the output is %d x %d", image->width,
        image->height, resource->width, resource->height);
   if (!resource->origin.text)
     return false;
+
+  const char *remedy = "resize the image";
+  if (resource->kind == &frame_resource)
+    remedy = "declare it as a texture to tile it";
   return fail_hint(error, "write %%width %d; %%height %d; or %s", image->width, image->height,
-                   resource->kind == &frame_resource ? "declare it as a texture to tile it"
-                                                     : "resize the image");
+                   remedy);
 }
 
 bool frame_open(Resource *resource, const Reporter *reporter, Error *error) {
   (void)reporter;
-  Frame *frame = resource->state = calloc(1, sizeof *frame);
+  Frame *frame = calloc(1, sizeof *frame);
+  resource->state = frame;
   if (!frame)
     return fail_memory(error);
+
   PngHeader header;
-  PngHeader *image = &header;
   frame->reader = png_reader_open(resource->path, &header, error);
-  if (!frame->reader || !frame_check_size(resource, image, error))
+  if (!frame->reader)
     return false;
+  if (!frame_check_size(resource, &header, error))
+    return false;
+
   resource->depth = header.depth;
   resource->colour_space = header.colour_space;
-  resource->fill_bytes = rgba_size(image->depth);
-  resource->fills_in_order = !image->interlaced;
-  if (image->interlaced)
-    return (frame->whole = png_reader_whole(frame->reader, error)) != NULL;
+  resource->fill_bytes = rgba_size(header.depth);
+  resource->fills_in_order = !header.interlaced;
+
+  if (header.interlaced) {
+    frame->whole = png_reader_whole(frame->reader, error);
+    return frame->whole != NULL;
+  }
   frame->row = malloc(row_size(resource));
-  return frame->row || fail_memory(error);
+  if (!frame->row)
+    return fail_memory(error);
+  return true;
 }
 
 static bool skip_to(Frame *frame, int y, Error *error) {
+  assert(y >= frame->next_y);
   for (; frame->next_y < y; frame->next_y++)
     if (!png_reader_row(frame->reader, NULL, error))
       return false;
@@ -64,25 +80,47 @@ static bool read_row(Frame *frame, int y, void *row, Error *error) {
   return png_reader_row(frame->reader, row, error);
 }
 
-bool frame_fill(Resource *resource, const Band *band, void *data, Error *error) {
-  Frame *frame = resource->state;
-  size_t step = (size_t)band->grid.step;
-  size_t columns = (size_t)grid_columns(band->grid);
+/* Copies the grid's pixels from a full row. */
+static void pick_columns(const Resource *resource, Grid grid, const uint8_t *from, uint8_t *to) {
+  size_t step = (size_t)grid.step;
+  size_t columns = (size_t)grid_columns(grid);
   size_t size = resource->fill_bytes;
+  for (size_t i = 0; i < columns; i++)
+    memcpy(to + i * size, from + i * step * size, size);
+}
+
+static bool fill_row(Resource *resource, Grid grid, int y, uint8_t *to, Error *error) {
+  Frame *frame = resource->state;
+  if (frame->whole) {
+    pick_columns(resource, grid, frame->whole + y * row_size(resource), to);
+    return true;
+  }
+  if (grid.step == 1)
+    return read_row(frame, y, to, error);
+
+  if (!read_row(frame, y, frame->row, error))
+    return false;
+  pick_columns(resource, grid, frame->row, to);
+  return true;
+}
+
+bool frame_fill(Resource *resource, const Band *band, void *data, Error *error) {
+  Grid grid = band->grid;
+  assert(grid.width == resource->width && grid.height == resource->height);
+
   uint8_t *to = data;
   int end = band->first_row + band->rows;
-  for (int row = band->first_row; row < end; row++, to += columns * size) {
-    int y = row * band->grid.step;
-    uint8_t *from = frame->whole ? frame->whole + y * row_size(resource)
-                    : step > 1   ? frame->row
-                                 : to;
-    if (!frame->whole && !read_row(frame, y, from, error))
+  for (int row = band->first_row; row < end; row++) {
+    if (!fill_row(resource, grid, row * grid.step, to, error))
       return false;
-    for (size_t i = 0; from != to && i < columns; i++)
-      memcpy(to + i * size, from + i * step * size, size);
+    to += (size_t)grid_columns(grid) * resource->fill_bytes;
   }
+
+  Frame *frame = resource->state;
+  if (frame->whole || end < grid_rows(grid))
+    return true;
   /* A preview reads to the end too, so that it refuses the same damaged files. */
-  return frame->whole || end < grid_rows(band->grid) || skip_to(frame, resource->height, error);
+  return skip_to(frame, resource->height, error);
 }
 
 const void *frame_pixels(const Resource *resource, const FilledBand *filled, Span span,
@@ -96,6 +134,7 @@ void frame_close(Resource *resource) {
   Frame *frame = resource->state;
   if (!frame)
     return;
+
   png_reader_close(frame->reader);
   free(frame->whole);
   free(frame->row);

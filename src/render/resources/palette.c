@@ -13,7 +13,8 @@ static bool palette_open(Resource *resource, const Reporter *reporter, Error *er
 
   Text text;
   bool ok = text_load(&text, resource->path, error);
-  ok = ok && palette_parse(resource->state, &text, error);
+  if (ok)
+    ok = palette_parse(resource->state, &text, error);
   text_free(&text);
   return ok;
 }

@@ -1,185 +1,130 @@
-/* From a schedule to steps, and from nodes to registers. */
+/* Gives the nodes of drafted steps their registers, in one scan, and picks each step's kernel. */
 #include "shader/simd/program.h"
 
-/* A step that still speaks of nodes. */
-typedef struct {
-  Op op;
-  Ref out, in[3];
-  int32_t jump;
-  const void *data;
-  Ref const *parts;
-  Varies stage;
-  bool is_stop;
-} Draft;
+#include "shader/simd/draft.h"
 
+#include <assert.h>
+
+/* Where a node's value is kept.
+ *
+ * - A node gets one register, when it is first written, and holds it until its last use. No two
+ *   nodes hold a register at once, and no node is touched after it has let go.
+ * - A pinned node never lets go: a later stage reads it, or it is a root.
+ * - A constant, or a row's value as pixels see it, is read through `scalar_index`, which no other
+ *   node ever has. */
 typedef struct {
-  uint32_t index, row_alias;
-  size_t last_use;
+  uint32_t index, scalar_index; /* NO_REGISTER until each is given */
+  size_t last_use;              /* the position of a step */
   bool is_pinned, has_register;
 } Home;
 
 typedef ARRAY(uint32_t) Registers;
 
 typedef struct {
-  Ir *ir;
-  Schedule schedule;
+  Workspace *space;
   Program *program;
-  ARRAY(Draft) drafts;
-  Varies stage;
-  Ref guard;       /* of the steps being drafted, or NULL */
-  size_t guard_at; /* that GUARD step */
-  Ref no_lanes;
-  Home *homes;
-  Registers spare[2]; /* values, then masks */
+  Drafts drafts;
+  Home *homes; /* by node */
+  Registers spare_values, spare_masks;
 } Assembler;
 
 static Home *home_of(const Assembler *assembler, Ref node) {
   return &assembler->homes[node->id];
 }
 
-static size_t add_draft(Assembler *assembler, Draft draft) {
-  draft.stage = assembler->stage;
-  APPEND(assembler->ir->space, &assembler->drafts, draft);
-  return assembler->drafts.count - 1;
-}
-
-static void jump_here(Assembler *assembler, size_t from) {
-  assembler->drafts.items[from].jump = (int32_t)(assembler->drafts.count - from);
-}
-
-/* NULL makes the next steps unconditional, which only steps on whole masks may be. */
-static void set_guard(Assembler *assembler, Ref path) {
-  if (path == assembler->guard)
+/* What a round reads from outside the loop, or leaves for the next, lasts through all rounds. */
+static void keep_if_lasting(Assembler *assembler, Ref node, const Loop *loop, size_t end) {
+  if (!node)
     return;
-  if (assembler->guard)
-    jump_here(assembler, assembler->guard_at);
-  assembler->guard = path;
-  if (path)
-    assembler->guard_at = add_draft(assembler, (Draft){OP_GUARD, .in = {path}});
+
+  bool is_outer = loop_depth(node->loop) < loop->depth;
+  bool is_variable = node->loop == loop && node->key.op == OP_CARRIED;
+  if (is_outer || is_variable)
+    home_of(assembler, node)->last_use = end;
 }
 
-static bool is_mask(const Node *node) {
-  return node->key.type == TYPE_MASK;
-}
-
-static void draft_copy(Assembler *assembler, Ref to, Ref from) {
-  add_draft(assembler,
-            is_mask(to) ? (Draft){OP_OR, to, {from, from}} : (Draft){OP_COPY, to, {from}});
-}
-
-static void draft_exit(Assembler *assembler, Ref node) {
-  Ref const *in = node->key.in;
-  set_guard(assembler, node->key.op == OP_EXIT ? in[1] : NULL);
-  if (node->key.op == OP_EXIT_MASK)
-    add_draft(assembler, (Draft){OP_OR, node, {node, in[0]}});
-  else
-    add_draft(assembler,
-              (Draft){is_mask(node) ? OP_SELECT_MASK : OP_SELECT, node, {in[0], node, in[1]}});
-}
-
-static void draft_block(Assembler *assembler, const Block *block);
-
-static void draft_loop(Assembler *assembler, const Loop *loop) {
-  Ref no_lanes = assembler->no_lanes;
-  const Block *block = &assembler->schedule.loops[loop->number];
-  set_guard(assembler, NULL);
-  /* This also gives each exit its register before the body takes any. */
-  ARRAY_EACH (node, &block->exits)
-    add_draft(assembler, is_mask(*node) ? (Draft){OP_OR, *node, {no_lanes, no_lanes}}
-                                        : (Draft){OP_SWAP, *node, {*node}});
-  size_t entry = add_draft(assembler, (Draft){OP_GUARD, .in = {loop->entry}});
-  ARRAY_EACH (node, &block->variables)
-    draft_copy(assembler, *node, (*node)->key.in[0]);
-  size_t top = assembler->drafts.count;
-  draft_block(assembler, block);
-  ARRAY_EACH (node, &block->exits)
-    draft_exit(assembler, *node);
-  set_guard(assembler, NULL);
-  ARRAY_EACH (node, &block->variables) {
-    if (is_mask(*node))
-      draft_copy(assembler, *node, (*node)->key.in[1]);
-    else
-      add_draft(assembler, (Draft){OP_SWAP, *node, {(*node)->key.in[1]}});
+/* `end` is the position of the loop's REPEAT. */
+static void keep_through_loop(Assembler *assembler, size_t end) {
+  const Draft *repeat = &assembler->drafts.steps.items[end];
+  assert(repeat->in[0] && repeat->jump < 0);
+  const Loop *loop = repeat->in[0]->loop;
+  for (const Draft *draft = repeat + repeat->jump; draft < repeat; draft++) {
+    for (int i = 0; i < MOST_INPUTS; i++)
+      keep_if_lasting(assembler, draft->in[i], loop, end);
+    keep_if_lasting(assembler, draft->out, loop, end);
   }
-  int32_t back = (int32_t)top - (int32_t)assembler->drafts.count;
-  size_t end = add_draft(assembler, (Draft){OP_REPEAT, .in = {loop->active}, .jump = back});
-  jump_here(assembler, entry);
-  /* What a round reads from outside the loop, or leaves for the next, lasts through all rounds. */
-  for (size_t at = entry; at < end; at++) {
-    const Draft *draft = &assembler->drafts.items[at];
-    for (int i = 0; i < 4; i++) {
-      Ref node = i < 3 ? draft->in[i] : draft->out;
-      if (!node || (at < top && i < 3))
-        continue;
-      bool is_outer = !node->loop || node->loop->depth < loop->depth;
-      if (is_outer || (node->loop == loop && node->key.op == OP_CARRIED))
-        home_of(assembler, node)->last_use = end;
-    }
-  }
-}
-
-static void draft_block(Assembler *assembler, const Block *block) {
-  ARRAY_EACH (item, &block->items) {
-    if (item->loop) {
-      draft_loop(assembler, item->loop);
-      continue;
-    }
-    const Plan *plan = &assembler->schedule.plans[item->node->id];
-    Op op = plan->op;
-    bool is_logic = op == OP_AND || op == OP_OR || op == OP_NOT || op == OP_SELECT_MASK;
-    bool is_unguarded = is_path(item->node) || (is_logic && plan->needed != assembler->guard);
-    /* No step under the widest guard is skipped, so it need not be closed. */
-    if (!is_unguarded || assembler->guard != assembler->ir->all)
-      set_guard(assembler, is_unguarded ? NULL : plan->needed);
-    bool is_tuple = item->node->key.type == TYPE_TUPLE;
-    add_draft(assembler, (Draft){op,
-                                 is_tuple ? NULL : item->node,
-                                 {plan->in[0], plan->in[1], plan->in[2]},
-                                 .data = item->node->key.data,
-                                 .parts = is_tuple ? plan->parts : NULL});
-  }
-}
-
-static size_t draft_stage(Assembler *assembler, Varies stage) {
-  size_t start = assembler->drafts.count;
-  assembler->stage = stage;
-  draft_block(assembler, &assembler->schedule.outer[stage]);
-  set_guard(assembler, NULL);
-  add_draft(assembler, (Draft){.is_stop = true});
-  return start;
 }
 
 static void find_last_uses(Assembler *assembler, const Roots *roots) {
-  for (size_t at = 0; at < assembler->drafts.count; at++) {
-    const Draft *draft = &assembler->drafts.items[at];
-    for (int i = 0; i < 3 && draft->in[i]; i++) {
+  for (size_t at = 0; at < assembler->drafts.steps.count; at++) {
+    const Draft *draft = &assembler->drafts.steps.items[at];
+    for (int i = 0; i < MOST_INPUTS && draft->in[i]; i++) {
       Home *home = home_of(assembler, draft->in[i]);
-      home->last_use = MAX(home->last_use, at);
+      home->last_use = at;
       home->is_pinned |= draft->in[i]->varies != draft->stage;
     }
+    if (draft->op == OP_REPEAT)
+      keep_through_loop(assembler, at);
   }
-  for (int i = 0; i < 4; i++)
+
+  for (size_t i = 0; i < COUNT_OF(roots->colour); i++)
     home_of(assembler, roots->colour[i])->is_pinned = true;
   home_of(assembler, roots->redo)->is_pinned = true;
 }
 
-static uint32_t fresh_register(Program *program, bool for_mask) {
-  return for_mask ? program->mask_count++ : program->value_count++;
+static Registers *spare_registers(Assembler *assembler, Ref node) {
+  return is_mask(node) ? &assembler->spare_masks : &assembler->spare_values;
 }
 
-/* The stages share their spare registers, so a result that outlives its stage gets a new one. */
-static uint32_t write_register(Assembler *assembler, Ref node) {
-  Home *home = home_of(assembler, node);
-  Registers *spare = &assembler->spare[is_mask(node)];
-  if (home->index)
-    return home->index;
-  home->has_register = true;
-  if (spare->count && !(home->is_pinned && node->varies != VARIES_BY_PIXEL))
-    return home->index = spare->items[--spare->count];
-  home->index = fresh_register(assembler->program, is_mask(node));
+static uint32_t fresh_register(Program *program, Ref node) {
+  if (is_mask(node))
+    return program->mask_count++;
+  return program->value_count++;
+}
+
+static uint32_t take_register(Assembler *assembler, Ref node) {
+  /* The stages share their spare registers, so a result that outlives its stage gets a new one. */
+  bool outlives_stage = home_of(assembler, node)->is_pinned && node->varies != VARIES_BY_PIXEL;
+  Registers *spare = spare_registers(assembler, node);
+  if (spare->count && !outlives_stage)
+    return spare->items[--spare->count];
+
+  uint32_t index = fresh_register(assembler->program, node);
   if (!is_mask(node))
-    APPEND(assembler->ir->space, &assembler->program->vectors, home->index);
+    APPEND(assembler->space, &assembler->program->vectors, index);
+  return index;
+}
+
+/* The node's own register, which it is given if it has had none. */
+static uint32_t own_register(Assembler *assembler, Ref node) {
+  Home *home = home_of(assembler, node);
+  if (home->index == NO_REGISTER) {
+    home->index = take_register(assembler, node);
+    home->has_register = true;
+  }
+  assert(home->has_register);
   return home->index;
+}
+
+static uint32_t scalar_register(Assembler *assembler, Ref node) {
+  if (is_constant(node) && is_mask(node))
+    return node->key.constant.i ? MASK_OF_ALL : MASK_OF_NONE;
+
+  Home *home = home_of(assembler, node);
+  if (home->scalar_index != NO_REGISTER)
+    return home->scalar_index;
+
+  Program *program = assembler->program;
+  home->scalar_index = fresh_register(program, node);
+  if (is_constant(node)) {
+    ConstantRegister constant = {home->scalar_index, node->key.constant};
+    APPEND(assembler->space, &program->constants, constant);
+  } else {
+    assert(home->is_pinned && home->has_register);
+    RowExport export = {home->index, home->scalar_index, is_mask(node)};
+    APPEND(assembler->space, &program->row_exports, export);
+  }
+  return home->scalar_index;
 }
 
 static bool is_scalar_in(Varies stage, const Node *node) {
@@ -188,84 +133,109 @@ static bool is_scalar_in(Varies stage, const Node *node) {
 }
 
 static uint32_t read_register(Assembler *assembler, Varies stage, Ref node) {
-  Program *program = assembler->program;
-  Home *home = home_of(assembler, node);
-  if (!is_scalar_in(stage, node))
-    return write_register(assembler, node);
-  if (is_constant(node) && is_mask(node))
-    return node->key.constant.i ? MASK_OF_ALL : MASK_OF_NONE;
-  if (home->row_alias)
-    return home->row_alias;
-  home->row_alias = fresh_register(program, is_mask(node));
-  if (is_constant(node))
-    APPEND(assembler->ir->space, &program->constants,
-           (ConstantRegister){home->row_alias, node->key.constant});
-  else
-    APPEND(assembler->ir->space, &program->row_exports,
-           (RowExport){home->index, home->row_alias, is_mask(node)});
-  return home->row_alias;
+  if (is_scalar_in(stage, node))
+    return scalar_register(assembler, node);
+
+  /* Only an exit is read before it is written, by the swap that gives it its register. */
+  assert(home_of(assembler, node)->has_register || node->key.op == OP_EXIT);
+  return own_register(assembler, node);
 }
 
+/* Makes the node's register spare, unless a step after `at` needs it. */
 static void release(Assembler *assembler, Ref node, size_t at) {
-  Home *home = node ? home_of(assembler, node) : NULL;
-  if (!home || !home->has_register || home->is_pinned || home->last_use > at)
+  if (!node)
     return;
+  Home *home = home_of(assembler, node);
+  if (!home->has_register || home->is_pinned || home->last_use > at)
+    return;
+
   home->has_register = false;
-  APPEND(assembler->ir->space, &assembler->spare[is_mask(node)], home->index);
+  Registers *spare = spare_registers(assembler, node);
+  APPEND(assembler->space, spare, home->index);
+}
+
+static void release_inputs(Assembler *assembler, const Draft *draft, size_t at) {
+  for (int i = 0; i < MOST_INPUTS; i++)
+    release(assembler, draft->in[i], at);
+}
+
+/* A loop's end frees whatever was kept alive for it. */
+static void release_loop(Assembler *assembler, size_t end) {
+  const Draft *repeat = &assembler->drafts.steps.items[end];
+  for (const Draft *draft = repeat + repeat->jump; draft < repeat; draft++) {
+    release_inputs(assembler, draft, end);
+    release(assembler, draft->out, end);
+  }
+}
+
+static const uint32_t *part_registers(Assembler *assembler, Ref const parts[PART_COUNT]) {
+  uint32_t *registers = NEW(assembler->space, uint32_t, PART_COUNT);
+  for (int i = 0; i < PART_COUNT; i++)
+    if (parts[i])
+      registers[i] = own_register(assembler, parts[i]);
+  return registers;
 }
 
 static Step finish_step(Assembler *assembler, size_t at, const InstructionSet *set) {
-  const Draft *draft = &assembler->drafts.items[at];
+  const Draft *draft = &assembler->drafts.steps.items[at];
   if (draft->is_stop)
     return (Step){kernel_stop};
+
   Step step = {.jump = draft->jump, .data = draft->data};
-  for (int i = 0; i < 3 && draft->in[i]; i++) {
-    step.in[i] = read_register(assembler, draft->stage, draft->in[i]);
-    step.form |= (uint32_t)(!is_mask(draft->in[i]) && is_scalar_in(draft->stage, draft->in[i]))
-                 << i;
+  for (int i = 0; i < MOST_INPUTS && draft->in[i]; i++) {
+    Ref input = draft->in[i];
+    step.in[i] = read_register(assembler, draft->stage, input);
+    if (!is_mask(input) && is_scalar_in(draft->stage, input))
+      step.scalars |= 1U << i;
   }
-  if (draft->parts) {
-    uint32_t *parts = NEW(assembler->ir->space, uint32_t, PART_COUNT);
-    for (int i = 0; i < PART_COUNT; i++)
-      if (draft->parts[i])
-        parts[i] = write_register(assembler, draft->parts[i]);
-    step.parts = parts;
-  }
+  if (draft->parts)
+    step.parts = part_registers(assembler, draft->parts);
+
   /* The result may take the register of an input, which keeps the cache warm. */
-  for (int i = 0; i < 3; i++)
-    release(assembler, draft->in[i], at);
+  release_inputs(assembler, draft, at);
   if (draft->out)
-    step.out = write_register(assembler, draft->out);
-  /* A loop's end frees whatever was kept alive for it. */
-  for (int32_t back = draft->op == OP_REPEAT ? draft->jump : 0; back < 0; back++)
-    for (int i = 0; i < 4; i++)
-      release(assembler, i < 3 ? draft[back].in[i] : draft[back].out, at);
-  step.run = instruction_set_kernel(set, draft->op, step.form);
+    step.out = own_register(assembler, draft->out);
+  if (draft->op == OP_REPEAT)
+    release_loop(assembler, at);
+
+  step.run = instruction_set_kernel(set, draft->op, step.scalars);
   return step;
+}
+
+static void finish_steps(Assembler *assembler, const InstructionSet *set) {
+  const Drafts *drafts = &assembler->drafts;
+  Step *steps = NEW(assembler->space, Step, drafts->steps.count);
+  for (size_t at = 0; at < drafts->steps.count; at++)
+    steps[at] = finish_step(assembler, at, set);
+
+  Program *program = assembler->program;
+  program->row_steps = steps + drafts->row_start;
+  program->column_steps = steps + drafts->column_start;
+  program->pixel_steps = steps + drafts->pixel_start;
+  program->step_count = drafts->steps.count - drafts->pixel_start - 1;
+}
+
+static void finish_roots(Assembler *assembler, const Roots *roots) {
+  Program *program = assembler->program;
+  for (size_t i = 0; i < COUNT_OF(roots->colour); i++) {
+    Ref colour = roots->colour[i];
+    uint32_t index = read_register(assembler, VARIES_BY_PIXEL, colour);
+    program->colour[i] = (ColourRegister){index, colour->varies};
+  }
+  program->redo = read_register(assembler, VARIES_BY_PIXEL, roots->redo);
 }
 
 Program *program_assemble(Ir *ir, const Roots *roots, const InstructionSet *set) {
   Program *program = NEW(ir->space, Program, 1);
-  *program = (Program){.value_count = 1, .mask_count = FIRST_FREE_MASK};
+  *program = (Program){.value_count = FIRST_FREE_VALUE, .mask_count = FIRST_FREE_MASK};
   APPEND(ir->space, &program->vectors, NO_REGISTER);
-  Assembler assembler = {.ir = ir, .program = program, .no_lanes = ir_solid(ir, NULL)};
-  assembler.schedule = schedule_graph(ir, roots);
-  assembler.homes = NEW(ir->space, Home, ir->nodes.count);
-  size_t rows = draft_stage(&assembler, VARIES_BY_ROW);
-  size_t columns = draft_stage(&assembler, VARIES_BY_COLUMN);
-  size_t pixels = draft_stage(&assembler, VARIES_BY_PIXEL);
-  find_last_uses(&assembler, roots);
 
-  Step *steps = NEW(ir->space, Step, assembler.drafts.count);
-  for (size_t at = 0; at < assembler.drafts.count; at++)
-    steps[at] = finish_step(&assembler, at, set);
-  program->row_steps = steps + rows;
-  program->column_steps = steps + columns;
-  program->pixel_steps = steps + pixels;
-  program->step_count = assembler.drafts.count - pixels - 1;
-  for (int i = 0; i < 4; i++)
-    program->colour[i] = (ColourRegister){
-        read_register(&assembler, VARIES_BY_PIXEL, roots->colour[i]), roots->colour[i]->varies};
-  program->redo = read_register(&assembler, VARIES_BY_PIXEL, roots->redo);
+  Assembler assembler = {.space = ir->space, .program = program};
+  assembler.drafts = draft_graph(ir, roots);
+  assembler.homes = NEW(ir->space, Home, ir->nodes.count);
+
+  find_last_uses(&assembler, roots);
+  finish_steps(&assembler, set);
+  finish_roots(&assembler, roots);
   return program;
 }

@@ -1,12 +1,14 @@
-/* What each light operation and comparison does to one vector. Part of kernels.c. */
+/* What each cheap operation and comparison does to one vector. Part of kernels.c. */
 #pragma once
 
 #include "shader/simd/vectors.h"
 
+/* Every operation takes three vectors, so that one loop serves all. It ignores those it lacks. */
 #define UNUSED __attribute__((unused))
 #define OPERATION(name) ALWAYS_INLINE Floats do_##name(Floats a, UNUSED Floats b, UNUSED Floats c)
 
-/* The upper and lower 32 bits of an integer, each exact as a double. */
+/* The upper and lower 32 bits of an integer, each exact as a double. The bits go into the low end
+ * of a double whose last place is worth 2^32, or 1, and that double's own value is taken off. */
 ALWAYS_INLINE Floats upper_half(Floats a) {
   Bits biased = ((Bits)a >> 32) ^ (Bits)splat(0x1p84 + 0x1p63);
   return (Floats)biased - (0x1p84 + 0x1p63);
@@ -57,8 +59,10 @@ OPERATION(MAX) {
 OPERATION(DIV_BY) {
   if (!HAS_FMA)
     return a / b;
+
   Floats quotient = a * c;
-  return floats_fma(floats_fma(-quotient, b, a), c, quotient);
+  Floats rest = floats_fma(-quotient, b, a);
+  return floats_fma(rest, c, quotient);
 }
 
 OPERATION(IADD) {
@@ -88,12 +92,15 @@ OPERATION(BIT_OR) {
 OPERATION(BIT_XOR) {
   return (Floats)((Bits)a ^ (Bits)b);
 }
+
+/* Lanes that nobody needs may hold any count, and C leaves a shift past 63 undefined. */
 OPERATION(SHIFT_LEFT) {
   return (Floats)((Bits)a << ((Bits)b & 63));
 }
 OPERATION(SHIFT_RIGHT) {
   return (Floats)((Bits)a >> ((Bits)b & 63));
 }
+
 OPERATION(TO_FLOAT_SMALL) {
   return small_to_float((Ints)a);
 }
@@ -104,14 +111,19 @@ OPERATION(TO_FLOAT) {
   return upper_half(a) + lower_half(a);
 }
 
+/* The nearest multiple of 2^32 and the rest are both small enough to convert. */
 OPERATION(TO_INT) {
   Floats upper = (a * 0x1p-32 + WHOLE_NUMBER_SHIFT) - WHOLE_NUMBER_SHIFT;
-  return (Floats)(((Bits)small_to_int(upper) << 32) + (Bits)small_to_int(a - upper * 0x1p32));
+  Bits upper_bits = (Bits)small_to_int(upper) << 32;
+  Bits lower_bits = (Bits)small_to_int(a - upper * 0x1p32);
+  return (Floats)(upper_bits + lower_bits);
 }
 
 /* If rounding the integer gives the float, what the rounding lost decides. */
 OPERATION(ORDER) {
-  Floats upper = upper_half(a), lower = lower_half(a), rounded = upper + lower;
+  Floats upper = upper_half(a);
+  Floats lower = lower_half(a);
+  Floats rounded = upper + lower;
   return blend(rounded == b, (upper - rounded) + lower, rounded - b);
 }
 
@@ -134,6 +146,7 @@ OPERATION(TEST_BIT) {
   return (Floats)(((Bits)a >> ((Bits)b & 63) & 1) == 1);
 }
 
+/* The last argument of each call only fills the place of a third input. */
 #define APPLY_LEFT(outer, inner) outer(inner, c, c)
 #define APPLY_RIGHT(outer, inner) outer(c, inner, c)
 #define FUSE(inner, outer, side)                                                                   \

@@ -3,16 +3,23 @@
 
 #include <math.h>
 
+enum { LARGEST_RGB = 0xffffff };
+
 #define KERNEL(name) static const Step *name(const Step *step, Machine *machine)
 
+/* The expression gives word `i` of the result from the inputs `a`, `b` and `c`. */
 #define MASK_KERNEL(name, expression)                                                              \
   KERNEL(name) {                                                                                   \
-    SpanMask a = machine->masks[step->in[0]], b = machine->masks[step->in[1]],                     \
-             c = machine->masks[step->in[2]], out;                                                 \
+    SpanMask a = machine->masks[step->in[0]];                                                      \
+    SpanMask b = machine->masks[step->in[1]];                                                      \
+    SpanMask c = machine->masks[step->in[2]];                                                      \
+    (void)b;                                                                                       \
+    (void)c;                                                                                       \
+                                                                                                   \
+    SpanMask out;                                                                                  \
     for (int i = 0; i < SPAN_WORDS; i++)                                                           \
       out.words[i] = (expression);                                                                 \
     machine->masks[step->out] = out;                                                               \
-    (void)b, (void)c;                                                                              \
     return step + 1;                                                                               \
   }
 
@@ -24,21 +31,25 @@ MASK_KERNEL(mask_select, (c.words[i] & a.words[i]) | (~c.words[i] & b.words[i]))
 /* Chooses the lanes that the next steps work on, or jumps over those steps if there are none. */
 KERNEL(guard) {
   const SpanMask *mask = &machine->masks[step->in[0]];
-  unsigned occupied = 0;
+  uint32_t occupied = 0; /* a bit for each word that has a lane */
   for (int i = 0; i < SPAN_WORDS; i++)
-    occupied |= (unsigned)(mask->words[i] != 0) << i;
+    occupied |= (uint32_t)(mask->words[i] != 0) << i;
   if (!occupied)
     return step + step->jump;
+
   machine->needed = *mask;
   machine->first_word = __builtin_ctz(occupied);
   machine->end_word = 32 - __builtin_clz(occupied);
   return step + 1;
 }
 
+/* Goes round again while any lane is left in the loop, and pauses when patience runs out. */
 KERNEL(repeat) {
   if (span_mask_is_empty(&machine->masks[step->in[0]]))
     return step + 1;
-  if (--machine->patience)
+
+  machine->patience--;
+  if (machine->patience)
     return step + step->jump;
   machine->paused_at = step + step->jump;
   return NULL;
@@ -58,7 +69,8 @@ const Step *kernel_stop(const Step *step, Machine *machine) {
   return NULL;
 }
 
-#define EACH_LANE                                                                                  \
+/* Every lane of the words that the last guard chose. */
+#define EACH_GUARDED_LANE                                                                          \
   for (int lane = machine->first_word * SPAN_WORD_BITS, end = machine->end_word * SPAN_WORD_BITS;  \
        lane < end; lane++)
 
@@ -66,7 +78,9 @@ KERNEL(pixel_x) {
   Scalar *out = machine->values[step->out];
   int64_t column = machine->span.column;
   int64_t stride = machine->filled->band.grid.step;
-  EACH_LANE out[lane].i = (column + lane) * stride;
+  EACH_GUARDED_LANE {
+    out[lane].i = (column + lane) * stride;
+  }
   return step + 1;
 }
 
@@ -75,36 +89,43 @@ KERNEL(pixel_y) {
   Scalar *out = machine->values[step->out];
   int64_t row = machine->span.row;
   int64_t stride = machine->filled->band.grid.step;
-  EACH_LANE out[lane].i = (row + lane) * stride;
+  EACH_GUARDED_LANE {
+    out[lane].i = (row + lane) * stride;
+  }
   return step + 1;
 }
 
 Scalar search_list(const void *data, Scalar key) {
   const ScalarList *list = data;
   size_t low = 0;
-  for (size_t high = list->count; low < high;) {
+  size_t high = list->count;
+  while (low < high) {
     size_t middle = (low + high) / 2;
     if (list->items[middle].i < key.i)
       low = middle + 1;
     else
       high = middle;
   }
-  return (Scalar){
-      .i = (int64_t)(low < list->count && list->items[low].i == key.i ? low : list->count)};
+
+  bool is_found = low < list->count && list->items[low].i == key.i;
+  return (Scalar){.i = (int64_t)(is_found ? low : list->count)};
 }
 
 Scalar search_palette(const void *data, Scalar rgb) {
   const ResourceRead *read = data;
   const ColourNames *names = read->resource->kind->names;
+
   int entry = -1;
-  if (rgb.f >= 0 && rgb.f <= 0xffffff)
+  if (rgb.f >= 0 && rgb.f <= LARGEST_RGB)
     entry = names->find(read->resource, (uint32_t)rgb.f, read->takes_nearest);
-  return (Scalar){.i = entry < 0 ? (int64_t)names->count(read->resource) : entry};
+  if (entry < 0)
+    return (Scalar){.i = (int64_t)names->count(read->resource)};
+  return (Scalar){.i = entry};
 }
 
 static Samples part_planes(const Step *step, const Machine *machine) {
   Samples samples;
-  for (int i = 0; i < 4; i++)
+  for (int i = 0; i < PART_PRESENT; i++)
     samples.planes[i] = step->parts[i] ? &machine->values[step->parts[i]]->f : NULL;
   return samples;
 }
@@ -120,14 +141,21 @@ KERNEL(sample) {
 KERNEL(texture) {
   const ResourceRead *read = step->data;
   Samples samples = part_planes(step, machine);
+
+  /* The resource takes a position for each lane, so a scalar is spread out. */
   Scalar repeated[2][SPAN_PIXELS];
   const double *position[2];
   for (int i = 0; i < 2; i++) {
     const Scalar *lanes = machine->values[step->in[i]];
-    if (step->form >> i & 1)
-      EACH_LANE repeated[i][lane] = *lanes;
-    position[i] = step->form >> i & 1 ? &repeated[i]->f : &lanes->f;
+    if (step->scalars >> i & 1) {
+      EACH_GUARDED_LANE {
+        repeated[i][lane] = *lanes;
+      }
+      lanes = repeated[i];
+    }
+    position[i] = &lanes->f;
   }
+
   resource_sample_at(read->resource, position[0], position[1], &machine->needed, samples.planes);
   return step + 1;
 }

@@ -13,7 +13,8 @@ typedef struct {
 const InstructionSet *instruction_set_at(size_t index);
 const InstructionSet *instruction_set_best(void);
 
-Kernel instruction_set_kernel(const InstructionSet *set, Op op, uint32_t form);
+/* `scalars` is as in a Step. The operation must be one that has a kernel. */
+Kernel instruction_set_kernel(const InstructionSet *set, Op op, uint32_t scalars);
 
-/* Runs a light, heavy or comparison operation on constants. A comparison gives 0 or 1. */
-Scalar fold_constants(Op op, const Scalar inputs[3]);
+/* Runs a cheap, costly or comparison operation on constants. A comparison gives 0 or 1. */
+Scalar fold_constants(Op op, const Scalar inputs[MOST_INPUTS]);

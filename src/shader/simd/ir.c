@@ -1,11 +1,12 @@
 /* Making nodes: constants, lists and loops. */
 #include "shader/simd/ir.h"
 
-enum { MOST_NODES = 200000 };
+#include <assert.h>
 
-static int depth_of(const Loop *loop) {
-  return loop ? loop->depth : 0;
-}
+enum {
+  MOST_NODES = 200000, /* bounds the time and memory that one script's compilation takes */
+  FLAGS_IN_INTEGER = 64,
+};
 
 static Varies own_variation(Op op) {
   switch (op) {
@@ -22,19 +23,46 @@ static Varies own_variation(Op op) {
   }
 }
 
+#ifndef NDEBUG
+static bool is_well_typed(const NodeKey *key) {
+  Type result = op_result_type(key->op);
+  if (key->type == TYPE_OF_INPUT || (result != TYPE_OF_INPUT && result != (Type)key->type))
+    return false;
+
+  int count = key->op == OP_CARRIED ? 1 : op_input_count(key->op);
+  for (int i = 0; i < count; i++)
+    if (!key->in[i] || (Type)key->in[i]->key.type != op_input_type(key->op, key->type, i))
+      return false;
+  for (int i = count; i < MOST_INPUTS; i++)
+    if (key->in[i])
+      return false;
+  return true;
+}
+#endif
+
+/* Makes a node even if an equal one exists. */
 static Ref add_node(Ir *ir, const NodeKey *key) {
+  assert(is_well_typed(key));
   if (ir->nodes.count >= MOST_NODES)
     give_up_too_large(ir->space);
+
   Ref node = NEW(ir->space, Node, 1);
-  *node = (Node){*key, (uint32_t)ir->nodes.count, own_variation(key->op), range_of_node(key)};
-  for (int i = 0; i < 3 && key->in[i]; i++) {
-    node->varies |= key->in[i]->varies;
-    if (depth_of(key->in[i]->loop) > depth_of(node->loop))
-      node->loop = key->in[i]->loop;
+  *node = (Node){.key = *key,
+                 .id = (uint32_t)ir->nodes.count,
+                 .varies = own_variation(key->op),
+                 .range = range_of_node(key)};
+  for (int i = 0; i < MOST_INPUTS && key->in[i]; i++) {
+    Ref input = key->in[i];
+    assert(input->id < node->id);
+    node->varies |= input->varies;
+    if (loop_depth(input->loop) > loop_depth(node->loop))
+      node->loop = input->loop;
   }
+
   /* What could not be folded is computed with the columns, which is seldom. */
-  if (!node->varies && key->op != OP_CONSTANT)
+  if (node->varies == VARIES_NEVER && key->op != OP_CONSTANT)
     node->varies = VARIES_BY_COLUMN;
+
   APPEND(ir->space, &ir->nodes, node);
   return node;
 }
@@ -52,7 +80,9 @@ void ir_start(Ir *ir, Workspace *space) {
 }
 
 Ref ir_solid(Ir *ir, Ref mask) {
-  return mask ? mask : ir_node(ir, (NodeKey){OP_CONSTANT, TYPE_MASK});
+  if (mask)
+    return mask;
+  return ir_node(ir, (NodeKey){OP_CONSTANT, TYPE_MASK});
 }
 
 Ref ir_int(Ir *ir, int64_t value) {
@@ -70,6 +100,7 @@ Ref ir_bounded(Ir *ir, NodeKey key, Range range) {
 }
 
 Ref ir_part(Ir *ir, Ref tuple, int part, Range range) {
+  assert(part >= 0 && part < PART_COUNT);
   Type type = part == PART_PRESENT ? TYPE_MASK : TYPE_FLOAT;
   return ir_bounded(ir, (NodeKey){OP_PART, type, {tuple}, .constant.i = part}, range);
 }
@@ -78,48 +109,70 @@ const ScalarList *ir_list(Ir *ir, const Scalar *items, size_t count) {
   void **known = intern(ir->space, &ir->lists, items, count * sizeof *items);
   if (*known)
     return *known;
-  ScalarList *list = *known = NEW(ir->space, ScalarList, 1);
+
+  ScalarList *list = NEW(ir->space, ScalarList, 1);
   *list = (ScalarList){count, workspace_copy(ir->space, items, count, sizeof *items)};
+  *known = list;
   return list;
 }
 
+static Range range_of_constant(Type type, Scalar value) {
+  return range_of_node(&(NodeKey){OP_CONSTANT, type, .constant = value});
+}
+
 Ref ir_lookup(Ir *ir, Type type, Ref index, const Scalar *items, size_t count) {
+  assert(count > 0 && index->key.type == TYPE_INT);
+  assert(type == TYPE_INT || type == TYPE_FLOAT);
+
+  /* Only the items that the index can reach matter. */
   size_t first = (size_t)CLAMP(index->range.low.i, 0, (int64_t)count - 1);
   size_t last = (size_t)CLAMP(index->range.high.i, 0, (int64_t)count - 1);
-  NodeKey item = {OP_CONSTANT, type, .constant = items[first]};
-  Range range = range_of_node(&item);
-  bool is_uniform = true, is_identity = type == TYPE_INT;
+  Range range = range_of_constant(type, items[first]);
+  bool is_uniform = true;
+  bool is_identity = type == TYPE_INT;
   for (size_t i = first; i <= last; i++) {
-    is_uniform &= items[i].i == item.constant.i;
+    is_uniform &= items[i].i == items[first].i;
     is_identity &= items[i].i == (int64_t)i;
-    range =
-        range_hull(type, range, range_of_node(&(NodeKey){OP_CONSTANT, type, .constant = items[i]}));
+    range = range_hull(type, range, range_of_constant(type, items[i]));
   }
+
   if (is_uniform)
-    return ir_node(ir, item);
+    return ir_node(ir, (NodeKey){OP_CONSTANT, type, .constant = items[first]});
   if (is_identity)
     return index;
-  return ir_bounded(ir, (NodeKey){OP_LOOKUP, type, {index}, .data = ir_list(ir, items, count)},
-                    range);
+  NodeKey lookup = {OP_LOOKUP, type, {index}, .data = ir_list(ir, items, count)};
+  return ir_bounded(ir, lookup, range);
 }
 
 Ref ir_lookup_mask(Ir *ir, Ref index, const Scalar *flags, size_t count) {
-  if (count > 64)
-    return ir_binary(ir, OP_IEQ, ir_lookup(ir, TYPE_INT, index, flags, count), ir_int(ir, 1));
+  assert(count > 0);
+  if (count > FLAGS_IN_INTEGER) {
+    Ref one = ir_int(ir, 1);
+    Ref flag = ir_lookup(ir, TYPE_INT, index, flags, count);
+    return ir_binary(ir, OP_IEQ, flag, one);
+  }
+
   /* A set and its complement share one test, which lets each be known to exclude the other. */
   uint64_t bits = 0;
   for (size_t i = 0; i < count; i++)
     bits |= (uint64_t)(flags[i].i != flags[0].i) << i;
-  Ref differs = bits ? ir_binary(ir, OP_TEST_BIT, ir_int(ir, (int64_t)bits), index) : NULL;
-  return flags[0].i ? ir_not(ir, differs) : differs;
+
+  Ref differs = NULL;
+  if (bits)
+    differs = ir_binary(ir, OP_TEST_BIT, ir_int(ir, (int64_t)bits), index);
+  if (flags[0].i)
+    return ir_not(ir, differs);
+  return differs;
 }
 
 Loop *ir_loop_begin(Ir *ir, Ref entry) {
+  ir->loop_count++;
   Loop *loop = NEW(ir->space, Loop, 1);
-  *loop = (Loop){entry->loop, depth_of(entry->loop) + 1, entry, .number = ++ir->loop_count};
-  loop->active = ir_carried(ir, loop, TYPE_MASK, entry);
-  loop->active->wider = entry;
-  loop->active->depth = entry->depth + 1;
+  *loop = (Loop){.outer = entry->loop,
+                 .depth = loop_depth(entry->loop) + 1,
+                 .entry = entry,
+                 .number = ir->loop_count};
+  loop->active = path_attach(ir_carried(ir, loop, TYPE_MASK, entry), entry);
   return loop;
 }
 
@@ -129,34 +182,44 @@ Ref ir_carried(Ir *ir, Loop *loop, Type type, Ref first) {
   return variable;
 }
 
+/* A new node with the same value, which is computed in every round. */
+static Ref copy_into_loop(Ir *ir, Loop *loop, Ref value) {
+  NodeKey key = {OP_COPY, value->key.type, {value}};
+  if (is_mask(value))
+    key = (NodeKey){OP_OR, TYPE_MASK, {value, value}};
+
+  Ref copy = add_node(ir, &key);
+  copy->loop = loop;
+  copy->varies = VARIES_BY_PIXEL;
+  return copy;
+}
+
 /* The machine swaps registers with the next value, which must therefore have one to itself. */
 void ir_carry(Ir *ir, Ref variable, Ref next) {
+  assert(variable->key.op == OP_CARRIED && !variable->key.in[1]);
   next = ir_solid(ir, next);
+  assert(next->key.type == variable->key.type);
+
   bool is_spare = next->loop == variable->loop && next->key.op != OP_CARRIED && !next->is_carried;
-  if (!is_spare) {
-    bool is_mask = variable->key.type == TYPE_MASK;
-    next = add_node(
-        ir,
-        &(NodeKey){is_mask ? OP_OR : OP_COPY, variable->key.type, {next, is_mask ? next : NULL}});
-    next->loop = variable->loop;
-    next->varies = VARIES_BY_PIXEL;
-  }
+  if (!is_spare)
+    next = copy_into_loop(ir, variable->loop, next);
   next->is_carried = true;
   variable->key.in[1] = next;
 }
 
 void ir_loop_end(Ir *ir, Loop *loop, Ref repeating) {
+  assert(!loop->end_id);
+
   /* A path of its own, even if it is the same as the active one or has no lanes. */
-  Ref next =
-      add_node(ir, &(NodeKey){OP_NARROW, TYPE_MASK, {loop->active, ir_solid(ir, repeating)}});
-  next->wider = loop->active;
-  next->depth = loop->active->depth + 1;
-  loop->active->key.in[1] = next;
+  NodeKey next = {OP_NARROW, TYPE_MASK, {loop->active, ir_solid(ir, repeating)}};
+  loop->active->key.in[1] = path_attach(add_node(ir, &next), loop->active);
+
   loop->repeating = repeating ? repeating : loop->active;
   loop->end_id = (uint32_t)ir->nodes.count;
 }
 
 static Ref leave_loop(Ir *ir, Loop *loop, NodeKey key) {
+  assert(loop->end_id);
   key.data = loop;
   Ref node = ir_node(ir, key);
   node->loop = loop->outer;
@@ -166,6 +229,7 @@ static Ref leave_loop(Ir *ir, Loop *loop, NodeKey key) {
 Ref ir_exit(Ir *ir, Loop *loop, Ref leaving, Ref value) {
   if (!value || value->loop != loop)
     return value;
+
   Ref node = leave_loop(ir, loop, (NodeKey){OP_EXIT, value->key.type, {value, leaving}});
   node->range = value->range;
   return node;
@@ -174,8 +238,7 @@ Ref ir_exit(Ir *ir, Loop *loop, Ref leaving, Ref value) {
 Ref ir_exit_path(Ir *ir, Loop *loop, Ref leaving) {
   if (!leaving)
     return NULL;
+
   Ref path = leave_loop(ir, loop, (NodeKey){OP_EXIT_MASK, TYPE_MASK, {leaving}});
-  path->wider = loop->entry;
-  path->depth = loop->entry->depth + 1;
-  return path;
+  return path_attach(path, loop->entry);
 }

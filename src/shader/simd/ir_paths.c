@@ -1,53 +1,81 @@
 /* Masks, the tree of paths, and selection between them. */
 #include "shader/simd/ir.h"
 
-enum { FURTHEST_LOOK = 48, MOST_PIECES = 24 };
+#include <assert.h>
+
+/* These keep each search short. Past them a simplification is missed, and no result changes. */
+enum {
+  FURTHEST_LOOK = 48, /* up the tree of paths, for a condition */
+  MOST_PIECES = 24,   /* of a union that may turn out to be one path */
+};
 
 static bool are_opposite(Ref a, Ref b) {
   return (a->key.op == OP_NOT && a->key.in[0] == b) || (b->key.op == OP_NOT && b->key.in[0] == a);
 }
 
 static Ref commutative(Ir *ir, Op op, Ref a, Ref b) {
-  return ir_node(ir, (NodeKey){op, TYPE_MASK, {a->id < b->id ? a : b, a->id < b->id ? b : a}});
+  Ref older = a->id < b->id ? a : b;
+  Ref newer = a->id < b->id ? b : a;
+  return ir_node(ir, (NodeKey){op, TYPE_MASK, {older, newer}});
 }
 
 Ref ir_not(Ir *ir, Ref mask) {
-  if (!mask || mask == ir->all)
-    return mask ? NULL : ir->all;
-  return mask->key.op == OP_NOT ? mask->key.in[0]
-                                : ir_node(ir, (NodeKey){OP_NOT, TYPE_MASK, {mask}});
+  if (!mask)
+    return ir->all;
+  if (mask == ir->all)
+    return NULL;
+  if (mask->key.op == OP_NOT)
+    return mask->key.in[0];
+  return ir_node(ir, (NodeKey){OP_NOT, TYPE_MASK, {mask}});
 }
 
 Ref ir_and(Ir *ir, Ref a, Ref b) {
   if (!a || !b || are_opposite(a, b))
     return NULL;
-  return a == ir->all || a == b ? b : b == ir->all ? a : commutative(ir, OP_AND, a, b);
+  if (a == ir->all || a == b)
+    return b;
+  if (b == ir->all)
+    return a;
+  return commutative(ir, OP_AND, a, b);
 }
 
 Ref ir_or(Ir *ir, Ref a, Ref b) {
-  if (!a || !b)
-    return a ? a : b;
+  if (!a)
+    return b;
+  if (!b || a == b)
+    return a;
   if (a == ir->all || b == ir->all || are_opposite(a, b))
     return ir->all;
-  return a == b ? a : commutative(ir, OP_OR, a, b);
+  return commutative(ir, OP_OR, a, b);
 }
 
 static bool was_narrowed(Ref path, Ref condition, bool by_opposite) {
-  for (int i = 0; path && i < FURTHEST_LOOK; path = path->wider, i++)
-    if (path->key.op == OP_NARROW &&
-        (by_opposite ? are_opposite(path->key.in[1], condition) : path->key.in[1] == condition))
-      return true;
+  for (int i = 0; path && i < FURTHEST_LOOK; i++) {
+    if (path->key.op == OP_NARROW) {
+      Ref used = path->key.in[1];
+      bool matches = by_opposite ? are_opposite(used, condition) : used == condition;
+      if (matches)
+        return true;
+    }
+    path = path->wider;
+  }
   return false;
 }
 
 bool path_implies(Ref path, Ref condition) {
   return was_narrowed(path, condition, false);
 }
+
 bool path_excludes(Ref path, Ref condition) {
   return was_narrowed(path, condition, true);
 }
 
-static Ref below(Ref path, Ref wider) {
+Ref path_attach(Ref path, Ref wider) {
+  assert(is_mask(path) && is_mask(wider));
+  assert(wider->wider || is_constant(wider));
+  assert(wider->id < path->id);
+  assert(!path->wider || path->wider == wider);
+
   path->wider = wider;
   path->depth = wider->depth + 1;
   return path;
@@ -58,7 +86,9 @@ Ref ir_narrow(Ir *ir, Ref path, Ref condition) {
     return NULL;
   if (condition == ir->all || path_implies(path, condition))
     return path;
-  return below(ir_node(ir, (NodeKey){OP_NARROW, TYPE_MASK, {path, condition}}), path);
+
+  Ref narrowed = ir_node(ir, (NodeKey){OP_NARROW, TYPE_MASK, {path, condition}});
+  return path_attach(narrowed, path);
 }
 
 static Ref at_depth(Ref path, int depth) {
@@ -70,17 +100,21 @@ static Ref at_depth(Ref path, int depth) {
 Ref path_common(Ref a, Ref b) {
   a = at_depth(a, b->depth);
   b = at_depth(b, a->depth);
-  while (a != b)
-    a = a->wider, b = b->wider;
+  while (a != b) {
+    assert(a->wider && b->wider);
+    a = a->wider;
+    b = b->wider;
+  }
   return a;
 }
 
 Ref path_outside(Ref path, const Loop *loop) {
-  while (path->loop && path->loop->depth > (loop ? loop->depth : 0))
+  while (loop_depth(path->loop) > loop_depth(loop))
     path = path->loop->entry;
   return path;
 }
 
+/* Whether one path was split into these two by a condition and its opposite. */
 static bool are_halves(Ref a, Ref b) {
   return a->key.op == OP_NARROW && b->key.op == OP_NARROW && a->wider == b->wider &&
          are_opposite(a->key.in[1], b->key.in[1]);
@@ -91,7 +125,8 @@ typedef struct {
   int count;
 } Pieces;
 
-/* Two halves of a path become that path again, as after `if a and b then ... else ... end`. */
+/* Two halves of a path become that path again, as after `if a and b then ... else ... end`.
+ * Returns false if there are too many pieces. */
 static bool add_piece(Pieces *pieces, Ref path, int nesting) {
   for (int i = 0; i < pieces->count; i++) {
     if (!are_halves(pieces->items[i], path))
@@ -99,25 +134,40 @@ static bool add_piece(Pieces *pieces, Ref path, int nesting) {
     pieces->items[i] = pieces->items[--pieces->count];
     return add_piece(pieces, path->wider, nesting);
   }
-  if (path->key.op == OP_UNION)
-    return nesting < MOST_PIECES && add_piece(pieces, path->key.in[0], nesting + 1) &&
-           add_piece(pieces, path->key.in[1], nesting + 1);
+
+  if (path->key.op == OP_UNION) {
+    if (nesting >= MOST_PIECES)
+      return false;
+    if (!add_piece(pieces, path->key.in[0], nesting + 1))
+      return false;
+    return add_piece(pieces, path->key.in[1], nesting + 1);
+  }
+
   if (pieces->count == MOST_PIECES)
     return false;
   pieces->items[pieces->count++] = path;
   return true;
 }
 
-static Ref unite(Ir *ir, Ref a, Ref b) {
-  return below(commutative(ir, OP_UNION, a, b), path_common(a, b));
+/* The existing path that the two make up, or NULL if none is found. */
+static Ref whole_of(Ref a, Ref b) {
+  if (are_halves(a, b))
+    return a->wider;
+
+  Pieces pieces = {0};
+  if (!add_piece(&pieces, a, 0))
+    return NULL;
+  if (!add_piece(&pieces, b, 0))
+    return NULL;
+  return pieces.count == 1 ? pieces.items[0] : NULL;
 }
 
 Ref ir_union(Ir *ir, Ref a, Ref b) {
-  if (are_halves(a, b))
-    return a->wider;
-  Pieces pieces = {0};
-  bool is_one = add_piece(&pieces, a, 0) && add_piece(&pieces, b, 0) && pieces.count == 1;
-  return is_one ? pieces.items[0] : unite(ir, a, b);
+  assert(a && b);
+  Ref whole = whole_of(a, b);
+  if (whole)
+    return whole;
+  return path_attach(commutative(ir, OP_UNION, a, b), path_common(a, b));
 }
 
 /* The condition that parted the paths serves better than either path, since it may vary less. */
@@ -125,47 +175,76 @@ Join join_of_paths(Ref first, Ref second) {
   int depth = path_common(first, second)->depth + 1;
   Ref a = at_depth(first, depth);
   Ref b = at_depth(second, depth);
-  return (Join){are_halves(a, b) ? a->key.in[1] : first, {first, second}};
+  Ref condition = are_halves(a, b) ? a->key.in[1] : first;
+  return (Join){condition, {first, second}};
 }
 
 Join join_by_condition(Ir *ir, Ref path, Ref condition) {
-  Join join = {condition,
-               {ir_narrow(ir, path, condition), ir_narrow(ir, path, ir_not(ir, condition))}};
-  if (!join.paths[0] || !join.paths[1])
-    join.condition = join.paths[0] ? ir->all : NULL;
+  Ref holds = ir_narrow(ir, path, condition);
+  Ref fails = ir_narrow(ir, path, ir_not(ir, condition));
+
+  Join join = {condition, {holds, fails}};
+  if (!holds)
+    join.condition = NULL;
+  else if (!fails)
+    join.condition = ir->all;
   return join;
 }
 
-static Ref selection(Ir *ir, Op op, const Join *join, Ref first, Ref second) {
-  bool is_swapped = join->condition->key.op == OP_NOT;
-  NodeKey key = {op,
-                 first->key.type,
-                 {is_swapped ? second : first, is_swapped ? first : second,
-                  is_swapped ? join->condition->key.in[0] : join->condition}};
+static const Loop *innermost_loop(const NodeKey *key) {
   const Loop *loop = NULL;
-  for (int i = 0; i < 3; i++)
-    if (key.in[i]->loop && (!loop || key.in[i]->loop->depth > loop->depth))
-      loop = key.in[i]->loop;
-  for (int i = 0; i < 2; i++)
-    key.paths[i] = path_outside(join->paths[i ^ is_swapped], loop);
+  for (int i = 0; i < MOST_INPUTS && key->in[i]; i++)
+    if (loop_depth(key->in[i]->loop) > loop_depth(loop))
+      loop = key->in[i]->loop;
+  return loop;
+}
 
-  const NodeKey *test = &key.in[2]->key;
-  if (op == OP_SELECT && (test->op == OP_LT || test->op == OP_ILT)) {
-    if (key.in[0] == test->in[0] && key.in[1] == test->in[1])
-      return ir_binary(ir, test->op == OP_LT ? OP_MIN : OP_IMIN, key.in[1], key.in[0]);
-    if (key.in[0] == test->in[1] && key.in[1] == test->in[0])
-      return ir_binary(ir, test->op == OP_LT ? OP_MAX : OP_IMAX, key.in[1], key.in[0]);
+/* A selection between the two sides of its own `<` is a minimum or a maximum. NULL for others. */
+static Ref as_extreme(Ir *ir, const NodeKey *selection) {
+  const NodeKey *test = &selection->in[2]->key;
+  if (selection->op != OP_SELECT || (test->op != OP_LT && test->op != OP_ILT))
+    return NULL;
+
+  /* `otherwise` goes first, since it is what a tie or NaN gives. */
+  Ref then = selection->in[0];
+  Ref otherwise = selection->in[1];
+  if (then == test->in[0] && otherwise == test->in[1])
+    return ir_binary(ir, test->op == OP_LT ? OP_MIN : OP_IMIN, otherwise, then);
+  if (then == test->in[1] && otherwise == test->in[0])
+    return ir_binary(ir, test->op == OP_LT ? OP_MAX : OP_IMAX, otherwise, then);
+  return NULL;
+}
+
+static Ref make_selection(Ir *ir, Op op, const Join *join, Ref first, Ref second) {
+  assert(join->condition && join->paths[0] && join->paths[1]);
+  if (join->condition->key.op == OP_NOT) {
+    Join swapped = {join->condition->key.in[0], {join->paths[1], join->paths[0]}};
+    return make_selection(ir, op, &swapped, second, first);
   }
+
+  NodeKey key = {op, first->key.type, {first, second, join->condition}};
+  const Loop *loop = innermost_loop(&key);
+  key.paths[0] = path_outside(join->paths[0], loop);
+  key.paths[1] = path_outside(join->paths[1], loop);
+
+  Ref extreme = as_extreme(ir, &key);
+  if (extreme)
+    return extreme;
   return ir_node(ir, key);
 }
 
-/* A value that is missing on one side does not matter there. */
 Ref ir_select(Ir *ir, const Join *join, Ref first, Ref second) {
-  if (!first || !second || first == second)
-    return first ? first : second;
-  if (!join->condition || join->condition == ir->all)
-    return join->condition ? first : second;
-  return selection(ir, OP_SELECT, join, first, second);
+  /* A value that is missing on one side does not matter there. */
+  if (!first)
+    return second;
+  if (!second || first == second)
+    return first;
+
+  if (join->condition == ir->all)
+    return first;
+  if (!join->condition)
+    return second;
+  return make_selection(ir, OP_SELECT, join, first, second);
 }
 
 Ref ir_select_mask(Ir *ir, const Join *join, Ref first, Ref second) {
@@ -174,9 +253,10 @@ Ref ir_select_mask(Ir *ir, const Join *join, Ref first, Ref second) {
     return first;
   if (!condition)
     return second;
+
   if (first == ir->all && !second)
     return condition;
   if (!first && second == ir->all)
     return ir_not(ir, condition);
-  return selection(ir, OP_SELECT_MASK, join, ir_solid(ir, first), ir_solid(ir, second));
+  return make_selection(ir, OP_SELECT_MASK, join, ir_solid(ir, first), ir_solid(ir, second));
 }

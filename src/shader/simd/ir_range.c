@@ -1,38 +1,65 @@
 /* Bounds on each operation's result. They remove checks and choose cheaper kernels. */
 #include "shader/simd/ir.h"
 
+#include <assert.h>
 #include <math.h>
+
+/* A library's result may be a little beyond the true one. These are far more than that, for normal
+ * and for subnormal results. */
+#define RELATIVE_SLACK 1e-12
+#define ABSOLUTE_SLACK 1e-300
+
+/* Corner n of two ranges has the first's high end if bit 0 is set, and the second's if bit 1 is. */
+enum { CORNER_COUNT = 4 };
+
+/* The longest shift whose factor is still a positive integer. */
+enum { LONGEST_PLAIN_SHIFT = 62 };
+
+static Range floats(double low, double high, bool may_be_nan) {
+  return (Range){{.f = low}, {.f = high}, may_be_nan};
+}
 
 Range range_of_any(Type type) {
   if (type != TYPE_FLOAT)
     return int_range(INT64_MIN, INT64_MAX);
-  return (Range){{.f = -INFINITY}, {.f = INFINITY}, true};
+  return floats(-INFINITY, INFINITY, true);
 }
 
 Range range_hull(Type type, Range a, Range b) {
   if (type != TYPE_FLOAT)
     return int_range(MIN(a.low.i, b.low.i), MAX(a.high.i, b.high.i));
-  return (Range){
-      {.f = MIN(a.low.f, b.low.f)}, {.f = MAX(a.high.f, b.high.f)}, a.may_be_nan || b.may_be_nan};
+  return floats(MIN(a.low.f, b.low.f), MAX(a.high.f, b.high.f), a.may_be_nan || b.may_be_nan);
 }
 
 static bool is_bounded(Range range) {
   return isfinite(range.low.f) && isfinite(range.high.f);
 }
 
-static Range floats(double low, double high, bool may_be_nan) {
-  return (Range){{.f = low}, {.f = high}, may_be_nan};
+static double float_arithmetic(Op op, double x, double y) {
+  switch (op) {
+  case OP_ADD:
+    return x + y;
+  case OP_SUB:
+    return x - y;
+  case OP_MUL:
+    return x * y;
+  default:
+    assert(op == OP_DIV);
+    return x / y;
+  }
 }
 
 /* Rounding keeps order, so the extremes of these four operations lie at the corners. */
 static Range float_corners(Op op, Range a, Range b) {
-  if (!is_bounded(a) || !is_bounded(b) || (op == OP_DIV && b.low.f <= 0 && b.high.f >= 0))
+  bool may_divide_by_zero = op == OP_DIV && b.low.f <= 0 && b.high.f >= 0;
+  if (!is_bounded(a) || !is_bounded(b) || may_divide_by_zero)
     return range_of_any(TYPE_FLOAT);
+
   Range result = floats(INFINITY, -INFINITY, a.may_be_nan || b.may_be_nan);
-  for (int corner = 0; corner < 4; corner++) {
+  for (int corner = 0; corner < CORNER_COUNT; corner++) {
     double x = corner & 1 ? a.high.f : a.low.f;
     double y = corner & 2 ? b.high.f : b.low.f;
-    double value = op == OP_ADD ? x + y : op == OP_SUB ? x - y : op == OP_MUL ? x * y : x / y;
+    double value = float_arithmetic(op, x, y);
     result = range_hull(TYPE_FLOAT, result, float_range(value, value));
   }
   return result;
@@ -42,36 +69,34 @@ static Range magnitude(Range a) {
   return floats(MAX(0, MAX(a.low.f, -a.high.f)), MAX(-a.low.f, a.high.f), a.may_be_nan);
 }
 
-/* A library's result may be a little beyond the true one. */
-static Range widened(double low, double high, bool may_be_nan) {
-  return floats(low - fabs(low) * 1e-12 - 1e-300, high + fabs(high) * 1e-12 + 1e-300, may_be_nan);
+static double a_little_above(double bound) {
+  return bound + fabs(bound) * RELATIVE_SLACK + ABSOLUTE_SLACK;
 }
 
 static Range power_range(Range base, Range power) {
   if (!is_bounded(base) || !is_bounded(power) || base.low.f < 0 || power.low.f <= 0)
     return range_of_any(TYPE_FLOAT);
+
   double high = pow(base.high.f, base.high.f > 1 ? power.high.f : power.low.f);
-  Range range = widened(0, high, base.may_be_nan || power.may_be_nan);
-  range.low.f = 0;
-  return range;
+  return floats(0, a_little_above(high), base.may_be_nan || power.may_be_nan);
 }
 
 static Range float_result(const NodeKey *key, Range a, Range b) {
-  bool nan = a.may_be_nan;
   switch (key->op) {
   case OP_NEG:
-    return floats(-a.high.f, -a.low.f, nan);
+    return floats(-a.high.f, -a.low.f, a.may_be_nan);
   case OP_ABS:
     return magnitude(a);
   case OP_SQRT:
-    return floats(sqrt(MAX(a.low.f, 0)), sqrt(MAX(a.high.f, 0)), nan || a.low.f < 0);
+    return floats(sqrt(MAX(a.low.f, 0)), sqrt(MAX(a.high.f, 0)), a.may_be_nan || a.low.f < 0);
   case OP_FLOOR:
-    return floats(floor(a.low.f), floor(a.high.f), nan);
+    return floats(floor(a.low.f), floor(a.high.f), a.may_be_nan);
   case OP_CEIL:
-    return floats(ceil(a.low.f), ceil(a.high.f), nan);
+    return floats(ceil(a.low.f), ceil(a.high.f), a.may_be_nan);
   case OP_MUL:
-    return key->in[0] == key->in[1] ? float_corners(OP_MUL, magnitude(a), magnitude(a))
-                                    : float_corners(OP_MUL, a, b);
+    if (key->in[0] == key->in[1])
+      return float_corners(OP_MUL, magnitude(a), magnitude(a));
+    return float_corners(OP_MUL, a, b);
   case OP_ADD:
   case OP_SUB:
   case OP_DIV:
@@ -79,20 +104,22 @@ static Range float_result(const NodeKey *key, Range a, Range b) {
   case OP_DIV_BY:
     return float_corners(OP_DIV, a, b);
   case OP_MIN:
-    return floats(MIN(a.low.f, b.low.f), b.may_be_nan ? a.high.f : MIN(a.high.f, b.high.f), nan);
+    return floats(MIN(a.low.f, b.low.f), b.may_be_nan ? a.high.f : MIN(a.high.f, b.high.f),
+                  a.may_be_nan);
   case OP_MAX:
-    return floats(b.may_be_nan ? a.low.f : MAX(a.low.f, b.low.f), MAX(a.high.f, b.high.f), nan);
+    return floats(b.may_be_nan ? a.low.f : MAX(a.low.f, b.low.f), MAX(a.high.f, b.high.f),
+                  a.may_be_nan);
   case OP_MOD:
     if (b.low.f <= 0)
       break;
-    return floats(0, b.high.f, nan || b.may_be_nan || !is_bounded(a));
+    return floats(0, b.high.f, a.may_be_nan || b.may_be_nan || !is_bounded(a));
   case OP_POW:
   case OP_POW_WHOLE:
     return power_range(a, b);
   case OP_EXP:
-    return floats(0, widened(0, exp(a.high.f), nan).high.f, nan);
+    return floats(0, a_little_above(exp(a.high.f)), a.may_be_nan);
   case OP_ATAN:
-    return widened(-M_PI, M_PI, nan || b.may_be_nan);
+    return floats(-a_little_above(M_PI), a_little_above(M_PI), a.may_be_nan || b.may_be_nan);
   case OP_TO_FLOAT:
   case OP_TO_FLOAT_SMALL:
     return float_range((double)a.low.i, (double)a.high.i);
@@ -102,16 +129,26 @@ static Range float_result(const NodeKey *key, Range a, Range b) {
   return range_of_any(TYPE_FLOAT);
 }
 
+/* Returns false if the result wraps around. */
+static bool int_arithmetic(Op op, int64_t x, int64_t y, int64_t *result) {
+  switch (op) {
+  case OP_IADD:
+    return !__builtin_add_overflow(x, y, result);
+  case OP_ISUB:
+    return !__builtin_sub_overflow(x, y, result);
+  default:
+    assert(op == OP_IMUL || op == OP_IMUL_32);
+    return !__builtin_mul_overflow(x, y, result);
+  }
+}
+
 static Range int_corners(Op op, Range a, Range b) {
   Range result = int_range(INT64_MAX, INT64_MIN);
-  for (int corner = 0; corner < 4; corner++) {
+  for (int corner = 0; corner < CORNER_COUNT; corner++) {
     int64_t x = corner & 1 ? a.high.i : a.low.i;
     int64_t y = corner & 2 ? b.high.i : b.low.i;
     int64_t value;
-    bool wraps = op == OP_IADD   ? __builtin_add_overflow(x, y, &value)
-                 : op == OP_ISUB ? __builtin_sub_overflow(x, y, &value)
-                                 : __builtin_mul_overflow(x, y, &value);
-    if (wraps)
+    if (!int_arithmetic(op, x, y, &value))
       return range_of_any(TYPE_INT);
     result = range_hull(TYPE_INT, result, int_range(value, value));
   }
@@ -119,7 +156,11 @@ static Range int_corners(Op op, Range a, Range b) {
 }
 
 static int64_t saturate(double value) {
-  return value >= 0x1p63 ? INT64_MAX : value <= -0x1p63 ? INT64_MIN : (int64_t)value;
+  if (value >= 0x1p63)
+    return INT64_MAX;
+  if (value <= -0x1p63)
+    return INT64_MIN;
+  return (int64_t)value;
 }
 
 /* The least number of the form 2^n - 1 that is not below `value`. */
@@ -127,8 +168,34 @@ static int64_t all_bits(int64_t value) {
   return value ? (int64_t)(UINT64_MAX >> __builtin_clzll((uint64_t)value)) : 0;
 }
 
+/* Each side that cannot be negative bounds the result. */
+static Range bit_and_range(Range a, Range b) {
+  if (a.low.i < 0 && b.low.i < 0)
+    return range_of_any(TYPE_INT);
+
+  int64_t by_a = a.low.i < 0 ? INT64_MAX : a.high.i;
+  int64_t by_b = b.low.i < 0 ? INT64_MAX : b.high.i;
+  return int_range(0, MIN(by_a, by_b));
+}
+
+static Range shift_range(Op op, Range value, Range shift) {
+  if (shift.low.i < 0 || shift.high.i > LONGEST_PLAIN_SHIFT)
+    return range_of_any(TYPE_INT);
+
+  if (op == OP_SHIFT_LEFT) {
+    Range factor = int_range((int64_t)1 << shift.low.i, (int64_t)1 << shift.high.i);
+    return int_corners(OP_IMUL, value, factor);
+  }
+
+  if (value.low.i >= 0)
+    return int_range(value.low.i >> shift.high.i, value.high.i >> shift.low.i);
+  /* Zeros come in from the left, so any real shift clears the sign. */
+  if (shift.low.i > 0)
+    return int_range(0, (int64_t)(UINT64_MAX >> shift.low.i));
+  return range_of_any(TYPE_INT);
+}
+
 static Range int_result(const NodeKey *key, Range a, Range b) {
-  bool is_shift = b.low.i >= 0 && b.high.i < 63;
   switch (key->op) {
   case OP_IADD:
   case OP_ISUB:
@@ -140,25 +207,15 @@ static Range int_result(const NodeKey *key, Range a, Range b) {
   case OP_IMAX:
     return int_range(MAX(a.low.i, b.low.i), MAX(a.high.i, b.high.i));
   case OP_BIT_AND:
-    if (a.low.i < 0 && b.low.i < 0)
-      break;
-    return int_range(0,
-                     MIN(a.low.i < 0 ? INT64_MAX : a.high.i, b.low.i < 0 ? INT64_MAX : b.high.i));
+    return bit_and_range(a, b);
   case OP_BIT_OR:
   case OP_BIT_XOR:
     if (a.low.i < 0 || b.low.i < 0)
       break;
     return int_range(0, all_bits(a.high.i | b.high.i));
   case OP_SHIFT_LEFT:
-    if (!is_shift)
-      break;
-    return int_corners(OP_IMUL, a, int_range((int64_t)1 << b.low.i, (int64_t)1 << b.high.i));
   case OP_SHIFT_RIGHT:
-    if (is_shift && a.low.i >= 0)
-      return int_range(a.low.i >> b.high.i, a.high.i >> b.low.i);
-    if (!is_shift || !b.low.i)
-      break;
-    return int_range(0, (int64_t)(UINT64_MAX >> b.low.i));
+    return shift_range(key->op, a, b);
   case OP_IMOD:
     if (b.low.i < 0)
       break;
@@ -178,14 +235,19 @@ static Range int_result(const NodeKey *key, Range a, Range b) {
 
 Range range_of_node(const NodeKey *key) {
   Type type = key->type;
-  if (key->op == OP_CONSTANT)
-    return type == TYPE_FLOAT && isnan(key->constant.f) ? floats(0, 0, true)
-                                                        : (Range){key->constant, key->constant};
+  if (key->op == OP_CONSTANT) {
+    if (type == TYPE_FLOAT && isnan(key->constant.f))
+      return floats(0, 0, true);
+    return (Range){key->constant, key->constant};
+  }
   if (!key->in[0] || (type != TYPE_INT && type != TYPE_FLOAT))
     return range_of_any(type);
+
   Range a = key->in[0]->range;
   Range b = key->in[1] ? key->in[1]->range : a;
   if (key->op == OP_SELECT)
     return range_hull(type, a, b);
-  return type == TYPE_FLOAT ? float_result(key, a, b) : int_result(key, a, b);
+  if (type == TYPE_FLOAT)
+    return float_result(key, a, b);
+  return int_result(key, a, b);
 }

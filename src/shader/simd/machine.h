@@ -27,20 +27,27 @@ typedef struct Machine Machine;
 /* Returns the step to run next, or NULL to stop. */
 typedef const Step *(*Kernel)(const Step *step, Machine *machine);
 
-enum { NO_REGISTER = 0, FORM_COUNT = 8 };
+/* Masks and values have registers of their own. In both, NO_REGISTER takes unwanted results. */
+enum { NO_REGISTER, FIRST_FREE_VALUE };
+enum { MASK_OF_ALL = NO_REGISTER + 1, MASK_OF_NONE, FIRST_FREE_MASK };
 
-/* Masks and values have registers of their own. Value register 0 is scratch. */
-enum { MASK_OF_ALL = 1, MASK_OF_NONE, FIRST_FREE_MASK };
+/* The ways in which a step's inputs can each be a scalar or a vector. */
+enum { VARIANT_COUNT = 1 << MOST_INPUTS };
 
+/* `out` may be the register of an input, so a kernel reads each lane before it writes it. */
 struct Step {
   Kernel run;
-  uint32_t out, in[3];
-  uint32_t form; /* bit n is set if input n is one scalar for all lanes */
-  int32_t jump;
+  uint32_t out, in[MOST_INPUTS];
+  uint32_t scalars; /* bit n is set if input n is one scalar for all lanes */
+  int32_t jump;     /* of a GUARD or a REPEAT: in steps, from this one */
   const void *data;
   const uint32_t *parts; /* the registers of a tuple; NO_REGISTER where a part is not used */
 };
 
+/* A vector register has SPAN_PIXELS lanes, however short the span, aligned for the widest set. */
+enum { REGISTER_ALIGNMENT = 64 };
+
+/* For one thread at a time. */
 struct Machine {
   Scalar **values;
   SpanMask *masks;
@@ -54,8 +61,9 @@ struct Machine {
   const Step *paused_at;
 };
 
-/* By operation and form. The same source, kernels.c, is compiled once for each instruction set. */
-typedef Kernel KernelTable[OP_COUNT][FORM_COUNT];
+/* By operation and by a step's `scalars`. A kernel that serves every variant is at 0 alone.
+ * The same source, kernels.c, is compiled once for each instruction set. */
+typedef Kernel KernelTable[OP_COUNT][VARIANT_COUNT];
 
 /* The kernels that do not depend on the instruction set; NULL for the others. */
 Kernel common_kernel(Op op);

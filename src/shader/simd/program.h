@@ -23,25 +23,29 @@ typedef struct {
   Varies varies; /* never or by row: the register holds one scalar */
 } ColourRegister;
 
-/* It lives in the workspace that it was made in. */
+/* It lives in the workspace that it was made in, and running it does not change it.
+ *
+ * Each value register is exactly one of these: a vector, a constant, or the `pixel` of an export.
+ * Steps write vectors and masks only. Each list of steps ends with kernel_stop. */
 typedef struct {
   const Step *row_steps, *column_steps, *pixel_steps;
-  size_t step_count;
+  size_t step_count; /* of pixel_steps, less the stop */
   uint32_t value_count, mask_count;
   ARRAY(uint32_t) vectors; /* the value registers that need room for a span */
   ARRAY(ConstantRegister) constants;
   ARRAY(RowExport) row_exports;
   ColourRegister colour[4];
-  uint32_t redo;
+  uint32_t redo; /* the mask register of the lanes that are left to the interpreter */
 } Program;
 
 Program *program_assemble(Ir *ir, const Roots *roots, const InstructionSet *set);
 
-/* One thread's registers. NULL if memory runs out. */
+/* One thread's registers for this program, which must outlive them. NULL if memory runs out. */
 Machine *machine_new(const Program *program);
 void machine_free(Machine *machine);
 
-/* Each of these must have run, in this order, for the rows, the columns and then one pixel row. */
+/* Each of these must have run, in this order, for the rows, the columns and then one pixel row.
+ * A count is from 1 to SPAN_PIXELS. */
 void machine_run_rows(Machine *machine, const Program *program, const FilledBand *filled,
                       int first_row, int count);
 void machine_run_columns(Machine *machine, const Program *program, int column, int count);

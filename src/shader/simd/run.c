@@ -1,32 +1,44 @@
 /* Runs a lane program. */
 #include "shader/simd/program.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { PATIENCE = 1 << 20 };
+enum {
+  /* Rounds of loops between pauses: more than ordinary scripts run, yet soon over. */
+  PATIENCE = 1 << 20,
+  /* The gap keeps registers from sharing the low bits of their addresses, which stalls loads. */
+  REGISTER_STRIDE = SPAN_PIXELS + REGISTER_ALIGNMENT / sizeof(Scalar),
+};
 
+/* SWAP moves the registers' pointers about, so the start of their memory is kept apart. */
 typedef struct {
-  Machine machine;
+  Machine machine; /* first, so that a pointer to it is one to the whole */
   Scalar *storage;
 } OwnedMachine;
 
 Machine *machine_new(const Program *program) {
-  /* The gap keeps registers from sharing the low bits of their addresses, which stalls loads. */
-  enum { STRIDE = SPAN_PIXELS + 8 };
-  size_t bytes = program->vectors.count * STRIDE * sizeof(Scalar);
+  assert(program->value_count <=
+         program->vectors.count + program->constants.count + program->row_exports.count);
+
   OwnedMachine *owned = calloc(1, sizeof *owned);
   if (!owned)
     return NULL;
+
   Machine *machine = &owned->machine;
-  owned->storage = aligned_alloc(64, bytes);
+  size_t bytes = program->vectors.count * REGISTER_STRIDE * sizeof(Scalar);
+  owned->storage = aligned_alloc(REGISTER_ALIGNMENT, bytes);
   machine->values = calloc(program->value_count, sizeof(Scalar *));
   machine->masks = calloc(program->mask_count, sizeof *machine->masks);
-  if (!owned->storage || !machine->values || !machine->masks)
-    return machine_free(machine), NULL;
+  if (!owned->storage || !machine->values || !machine->masks) {
+    machine_free(machine);
+    return NULL;
+  }
+
   memset(owned->storage, 0, bytes);
   for (size_t i = 0; i < program->vectors.count; i++)
-    machine->values[program->vectors.items[i]] = owned->storage + i * STRIDE;
+    machine->values[program->vectors.items[i]] = owned->storage + i * REGISTER_STRIDE;
   ARRAY_EACH (constant, &program->constants)
     machine->values[constant->index] = &constant->value;
   return machine;
@@ -35,12 +47,14 @@ Machine *machine_new(const Program *program) {
 void machine_free(Machine *machine) {
   if (!machine)
     return;
+
   free(((OwnedMachine *)machine)->storage);
   free(machine->values);
   free(machine->masks);
   free(machine);
 }
 
+/* Returns false if the machine paused. */
 static bool run(Machine *machine, const Step *step) {
   machine->patience = PATIENCE;
   while (step)
@@ -49,6 +63,7 @@ static bool run(Machine *machine, const Step *step) {
 }
 
 static void use_lanes(Machine *machine, int count) {
+  assert(count > 0 && count <= SPAN_PIXELS);
   machine->masks[MASK_OF_ALL] = (SpanMask){0};
   span_mask_add(&machine->masks[MASK_OF_ALL], 0, count);
 }
@@ -62,26 +77,34 @@ void machine_run_rows(Machine *machine, const Program *program, const FilledBand
 }
 
 void machine_run_columns(Machine *machine, const Program *program, int column, int count) {
+  assert(machine->filled);
   machine->span.column = column;
   machine->span.count = count;
   use_lanes(machine, count);
   run(machine, program->column_steps);
 }
 
-bool machine_run_pixels(Machine *machine, const Program *program, int row, int lane) {
-  machine->span.row = row;
-  ARRAY_EACH (export, &program->row_exports) {
-    if (!export->is_mask)
-      machine->values[export->pixel] = machine->values[export->rows] + lane;
-    else
-      machine->masks[export->pixel] =
-          machine->masks[span_mask_has(&machine->masks[export->rows], lane) ? MASK_OF_ALL
-                                                                            : MASK_OF_NONE];
+static void export_row(Machine *machine, const RowExport *export, int lane) {
+  if (export->is_mask) {
+    bool is_set = span_mask_has(&machine->masks[export->rows], lane);
+    machine->masks[export->pixel] = machine->masks[is_set ? MASK_OF_ALL : MASK_OF_NONE];
+  } else {
+    machine->values[export->pixel] = machine->values[export->rows] + lane;
   }
+}
+
+bool machine_run_pixels(Machine *machine, const Program *program, int row, int lane) {
+  assert(machine->span.count > 0);
+  assert(lane >= 0 && lane < SPAN_PIXELS);
+
+  machine->span.row = row;
+  ARRAY_EACH (export, &program->row_exports)
+    export_row(machine, export, lane);
   return run(machine, program->pixel_steps);
 }
 
 bool machine_resume(Machine *machine) {
+  assert(machine->paused_at);
   return run(machine, machine->paused_at);
 }
 

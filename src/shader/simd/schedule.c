@@ -1,5 +1,7 @@
+/* Four passes over the graph: what is live, which lanes need it, what fuses, and where it goes. */
 #include "shader/simd/schedule.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,64 +16,93 @@ static Plan *plan_of(const Scheduler *scheduler, Ref node) {
 }
 
 static void use(Scheduler *scheduler, Ref node) {
-  if (node && !plan_of(scheduler, node)->uses++)
+  if (!node)
+    return;
+
+  Plan *plan = plan_of(scheduler, node);
+  if (!plan->uses)
     APPEND(scheduler->ir->space, &scheduler->unvisited, node);
+  plan->uses++;
+}
+
+static void visit(Scheduler *scheduler, Ref node) {
+  const NodeKey *key = &node->key;
+  Plan *plan = plan_of(scheduler, node);
+  plan->op = key->op;
+  memcpy(plan->in, key->in, sizeof plan->in);
+
+  for (int i = 0; i < MOST_INPUTS; i++)
+    use(scheduler, key->in[i]);
+  if (node->varies == VARIES_BY_PIXEL) {
+    use(scheduler, key->paths[0]);
+    use(scheduler, key->paths[1]);
+  }
+
+  if (key->op == OP_CARRIED)
+    use(scheduler, node->loop->active);
+  if (key->op == OP_PART)
+    plan_of(scheduler, key->in[0])->parts[key->constant.i] = node;
 }
 
 static void find_live_nodes(Scheduler *scheduler, const Roots *roots) {
-  for (int i = 0; i < 4; i++)
+  for (size_t i = 0; i < COUNT_OF(roots->colour); i++) {
+    assert(roots->colour[i]->key.type == TYPE_FLOAT);
     use(scheduler, roots->colour[i]);
+  }
+  assert(is_mask(roots->redo));
   use(scheduler, roots->redo);
+
   while (scheduler->unvisited.count) {
     Ref node = scheduler->unvisited.items[--scheduler->unvisited.count];
-    Plan *plan = plan_of(scheduler, node);
-    plan->op = node->key.op;
-    memcpy(plan->in, node->key.in, sizeof plan->in);
-    for (int i = 0; i < 3; i++)
-      use(scheduler, node->key.in[i]);
-    for (int i = 0; i < 2 && node->varies == VARIES_BY_PIXEL; i++)
-      use(scheduler, node->key.paths[i]);
-    if (plan->op == OP_CARRIED)
-      use(scheduler, node->loop->active);
-    if (plan->op == OP_PART)
-      plan_of(scheduler, node->key.in[0])->parts[node->key.constant.i] = node;
+    visit(scheduler, node);
   }
 }
 
+/* Widens the lanes that need a node, so that they hold those of the path. */
 static void need(Scheduler *scheduler, Ref node, Ref path) {
-  if (!node)
-    return;
-  Ref *needed = &plan_of(scheduler, node)->needed;
-  path = node->varies == VARIES_BY_PIXEL ? path_outside(path, node->loop) : scheduler->ir->all;
-  *needed = *needed ? path_common(*needed, path) : path;
+  if (node->varies == VARIES_BY_PIXEL)
+    path = path_outside(path, node->loop);
+  else
+    path = scheduler->ir->all;
+
+  Plan *plan = plan_of(scheduler, node);
+  plan->needed = plan->needed ? path_common(plan->needed, path) : path;
+}
+
+/* The lanes in which a node reads an input, when it is itself needed in `needed`. */
+static Ref lanes_for_input(Ref node, int index, Ref needed) {
+  const NodeKey *key = &node->key;
+  if (key->op == OP_CARRIED)
+    return index == 0 ? node->loop->entry : node->loop->repeating;
+  if (key->op == OP_EXIT)
+    return key->in[1];
+  if (key->op == OP_NARROW && index == 1)
+    return key->in[0];
+
+  /* An arm of a selection is read on its own path, unless `needed` lies within that. */
+  Ref arm = index < (int)COUNT_OF(key->paths) ? key->paths[index] : NULL;
+  if (arm && node->varies == VARIES_BY_PIXEL && path_common(arm, needed) != arm)
+    return arm;
+  return needed;
 }
 
 static void pass_need_to_inputs(Scheduler *scheduler, Ref node, Ref needed) {
-  Ref const *in = node->key.in;
-  for (int i = 0; i < 3; i++) {
-    Ref arm = i < 2 ? node->key.paths[i] : NULL;
-    Ref path = needed;
-    if (arm && node->varies == VARIES_BY_PIXEL && path_common(arm, needed) != arm)
-      path = arm;
-    if (node->key.op == OP_NARROW && i == 1)
-      path = in[0];
-    if (node->key.op == OP_EXIT)
-      path = in[1];
-    if (node->key.op == OP_CARRIED)
-      path = i ? node->loop->repeating : node->loop->entry;
-    need(scheduler, in[i], path);
-  }
+  for (int i = 0; i < MOST_INPUTS && node->key.in[i]; i++)
+    need(scheduler, node->key.in[i], lanes_for_input(node, i, needed));
 }
 
-/* Users come before their inputs here, so each node has heard from all of them. */
 static void find_needs(Scheduler *scheduler, const Roots *roots) {
   Ir *ir = scheduler->ir;
-  for (int i = 0; i < 4; i++)
+  for (size_t i = 0; i < COUNT_OF(roots->colour); i++)
     need(scheduler, roots->colour[i], ir->all);
   need(scheduler, roots->redo, ir->all);
+
+  /* Only a loop's variable can be older than an input, so the variables go first. */
   ARRAY_EACH (node, &ir->nodes)
     if ((*node)->key.op == OP_CARRIED && plan_of(scheduler, *node)->uses)
       pass_need_to_inputs(scheduler, *node, ir->all);
+
+  /* Users come before their inputs here, so each node has heard from all of them. */
   for (size_t id = ir->nodes.count; id--;) {
     Ref node = ir->nodes.items[id];
     Plan *plan = plan_of(scheduler, node);
@@ -83,61 +114,121 @@ static void find_needs(Scheduler *scheduler, const Roots *roots) {
   }
 }
 
-static const struct {
+/* Which input of the outer operation the inner one is. */
+enum { SIDE_LEFT, SIDE_RIGHT };
+
+typedef struct {
   Op inner, outer, fused;
   int side;
-} fusions[] = {
-#define LEFT 0
-#define RIGHT 1
-#define FUSION(inner, outer, side) {OP_##inner, OP_##outer, OP_##inner##_##outer##_##side, side},
-    FUSED_OPS(FUSION)};
+} Fusion;
+
+#define FUSION(inner, outer, side)                                                                 \
+  {OP_##inner, OP_##outer, OP_##inner##_##outer##_##side, SIDE_##side},
+
+static const Fusion fusions[] = {FUSED_OPS(FUSION)};
 
 static bool takes_either_order(Op op) {
   return op == OP_ADD || op == OP_MUL || op == OP_IADD || op == OP_BIT_AND || op == OP_BIT_XOR;
 }
 
+/* NULL if the two do not fuse. */
+static const Fusion *find_fusion(Op inner, Op outer, int side) {
+  for (size_t i = 0; i < COUNT_OF(fusions); i++) {
+    const Fusion *fusion = &fusions[i];
+    if (fusion->inner != inner || fusion->outer != outer)
+      continue;
+    if (fusion->side == side || takes_either_order(outer))
+      return fusion;
+  }
+  return NULL;
+}
+
+/* Takes into a node of two inputs one that nothing else uses, and that is in the same block. */
 static void fuse(Scheduler *scheduler, Ref node) {
   Plan *plan = plan_of(scheduler, node);
-  for (int side = 0; side < 2 && plan->in[1] && !plan->in[2]; side++) {
+  if (!plan->in[1] || plan->in[2])
+    return;
+
+  for (int side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
     Ref input = plan->in[side];
     Plan *inner = plan_of(scheduler, input);
     if (inner->uses != 1 || input->varies != node->varies || input->loop != node->loop)
       continue;
-    for (size_t i = 0; i < COUNT_OF(fusions); i++) {
-      if (fusions[i].inner != inner->op || fusions[i].outer != plan->op ||
-          (fusions[i].side != side && !takes_either_order(plan->op)))
-        continue;
-      *plan = (Plan){plan->uses,
-                     plan->needed,
-                     fusions[i].fused,
-                     {inner->in[0], inner->in[1], plan->in[!side]}};
-      inner->uses = 0;
-      return;
-    }
+    const Fusion *fusion = find_fusion(inner->op, plan->op, side);
+    if (!fusion)
+      continue;
+
+    Ref other = plan->in[!side];
+    plan->op = fusion->fused;
+    plan->in[0] = inner->in[0];
+    plan->in[1] = inner->in[1];
+    plan->in[2] = other;
+    inner->uses = 0;
+    return;
   }
 }
 
 static Block *block_of(Scheduler *scheduler, const Loop *loop, Varies varies) {
+  assert(varies != VARIES_NEVER);
+  assert(!loop || varies == VARIES_BY_PIXEL);
   return loop ? &scheduler->schedule.loops[loop->number] : &scheduler->schedule.outer[varies];
 }
 
+/* An item's order is the id of the node at which it runs, and then its rank among those there. */
+static uint64_t order_at(uint32_t id, uint32_t rank) {
+  return (uint64_t)id << 32 | rank;
+}
+
 /* Nodes keep the script's order, except that one waits for the path that needs it. */
-static void place(Scheduler *scheduler, Ref node) {
-  Workspace *space = scheduler->ir->space;
-  const Plan *plan = plan_of(scheduler, node);
+static void place_node(Scheduler *scheduler, Ref node) {
+  Ref needed = plan_of(scheduler, node)->needed;
+  assert(needed == scheduler->ir->all || (is_path(needed) && node->varies == VARIES_BY_PIXEL));
+
+  Item item = {.node = node, .order = order_at(node->id, 0)};
+  if (needed->id > node->id)
+    item.order = order_at(needed->id, node->id + 1);
   Block *block = block_of(scheduler, node->loop, node->varies);
-  if (plan->op == OP_EXIT || plan->op == OP_EXIT_MASK) {
-    APPEND(space, &block_of(scheduler, node->key.data, VARIES_BY_PIXEL)->exits, node);
-  } else if (plan->op == OP_CARRIED) {
-    Loop *loop = node->loop;
-    APPEND(space, &block->variables, node);
-    if (node == loop->active)
-      APPEND(space, &block_of(scheduler, loop->outer, VARIES_BY_PIXEL)->items,
-             (Item){.loop = loop, .order = ((uint64_t)loop->end_id << 32) - 1});
-  } else if (plan->op != OP_CONSTANT && plan->op != OP_PART) {
-    uint64_t after = MAX(node->id, plan->needed->id);
-    APPEND(space, &block->items,
-           (Item){node, .order = after << 32 | (after == node->id ? 0 : node->id + 1)});
+  APPEND(scheduler->ir->space, &block->items, item);
+}
+
+/* A loop runs after all that was made while it was traced, which includes what moved out of it. */
+static void place_loop(Scheduler *scheduler, Loop *loop) {
+  assert(loop->end_id);
+  Item item = {.loop = loop, .order = order_at(loop->end_id - 1, UINT32_MAX)};
+  Block *block = block_of(scheduler, loop->outer, VARIES_BY_PIXEL);
+  APPEND(scheduler->ir->space, &block->items, item);
+}
+
+static void place_variable(Scheduler *scheduler, Ref variable) {
+  Block *block = block_of(scheduler, variable->loop, variable->varies);
+  APPEND(scheduler->ir->space, &block->variables, variable);
+
+  /* Every live loop has this one variable, so it stands for the loop. */
+  if (variable == variable->loop->active)
+    place_loop(scheduler, variable->loop);
+}
+
+static void place_exit(Scheduler *scheduler, Ref node) {
+  const Loop *left = node->key.data;
+  Block *block = block_of(scheduler, left, VARIES_BY_PIXEL);
+  APPEND(scheduler->ir->space, &block->exits, node);
+}
+
+static void place(Scheduler *scheduler, Ref node) {
+  switch (node->key.op) {
+  case OP_CONSTANT:
+  case OP_PART: /* its tuple's step writes it */
+    break;
+  case OP_EXIT:
+  case OP_EXIT_MASK:
+    place_exit(scheduler, node);
+    break;
+  case OP_CARRIED:
+    place_variable(scheduler, node);
+    break;
+  default:
+    place_node(scheduler, node);
+    break;
   }
 }
 
@@ -148,25 +239,35 @@ static int compare_items(const void *a, const void *b) {
 }
 
 static void sort_block(Block *block) {
+  Item *items = block->items.items;
   if (block->items.count)
-    qsort(block->items.items, block->items.count, sizeof(Item), compare_items);
+    qsort(items, block->items.count, sizeof *items, compare_items);
+
+  /* A tie would leave the order to the C library. */
+  for (size_t i = 1; i < block->items.count; i++)
+    assert(items[i - 1].order < items[i].order);
 }
 
 Schedule schedule_graph(Ir *ir, const Roots *roots) {
-  Scheduler scheduler = {ir,
-                         {.plans = NEW(ir->space, Plan, ir->nodes.count),
-                          .loops = NEW(ir->space, Block, ir->loop_count + 1)}};
+  Scheduler scheduler = {.ir = ir};
+  Schedule *schedule = &scheduler.schedule;
+  schedule->plans = NEW(ir->space, Plan, ir->nodes.count);
+  schedule->loops = NEW(ir->space, Block, ir->loop_count + 1);
+
   find_live_nodes(&scheduler, roots);
   find_needs(&scheduler, roots);
+
   ARRAY_EACH (node, &ir->nodes)
     if (plan_of(&scheduler, *node)->uses)
       fuse(&scheduler, *node);
+
   ARRAY_EACH (node, &ir->nodes)
     if (plan_of(&scheduler, *node)->uses)
       place(&scheduler, *node);
-  for (int i = 0; i < 4; i++)
-    sort_block(&scheduler.schedule.outer[i]);
+
+  for (size_t i = 0; i < COUNT_OF(schedule->outer); i++)
+    sort_block(&schedule->outer[i]);
   for (uint32_t i = 1; i <= ir->loop_count; i++)
-    sort_block(&scheduler.schedule.loops[i]);
-  return scheduler.schedule;
+    sort_block(&schedule->loops[i]);
+  return *schedule;
 }

@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+/* WIDTH is the number of lanes in a vector. */
 #if defined(__AVX512DQ__)
 #define WIDTH 8
 #define X86(name) _mm512_##name
@@ -27,6 +28,7 @@ typedef uint64_t Bits __attribute__((vector_size(8 * WIDTH), may_alias));
 
 #define EACH_LANE for (int lane = 0; lane < WIDTH; lane++)
 
+/* The value in every lane. */
 ALWAYS_INLINE Ints splat_int(int64_t value) {
   return (Ints){0} + value;
 }
@@ -34,14 +36,17 @@ ALWAYS_INLINE Floats splat(double value) {
   return (Floats)splat_int((Scalar){.f = value}.i);
 }
 
+/* Each lane of the mask is all ones or all zeros, as a comparison leaves it. */
 ALWAYS_INLINE Floats blend(Ints mask, Floats set, Floats clear) {
   return (Floats)((mask & (Ints)set) | (~mask & (Ints)clear));
 }
 
-/* The mask for the low bits of `bits`, and the reverse. */
+/* A lane for each bit from `first` on. bits_of_mask is the reverse. */
 ALWAYS_INLINE Ints mask_of_bits(uint32_t bits, int first) {
   Ints lane_bits = {0};
-  EACH_LANE lane_bits[lane] = (int64_t)1 << (first + lane);
+  EACH_LANE {
+    lane_bits[lane] = (int64_t)1 << (first + lane);
+  }
   return (splat_int(bits) & lane_bits) == lane_bits;
 }
 
@@ -71,6 +76,7 @@ ALWAYS_INLINE Floats floats_floor(Floats a) {
 ALWAYS_INLINE Floats floats_ceil(Floats a) {
   return X86(ceil_pd)(a);
 }
+/* On a tie or NaN the instructions keep their second operand, and Lua keeps its first. */
 ALWAYS_INLINE Floats floats_min(Floats a, Floats b) {
   return X86(min_pd)(b, a);
 }
