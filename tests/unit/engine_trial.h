@@ -3,7 +3,8 @@
 
 #include "render/project/project.h"
 
-enum { WIDTH = 45, HEIGHT = 3 };
+/* A row is one span, and no whole number of vectors. */
+enum { WIDTH = 45, HEIGHT = 3, RESOURCE_COUNT = 4 };
 
 typedef struct {
   long started, compiled, unfinished, pixels, errors, needless_redos;
@@ -14,12 +15,13 @@ typedef struct {
   FilledBand filled;
   ScriptSettings settings;
   Project project;
-  uint32_t buffers[4][WIDTH * HEIGHT];
-  void *data[4];
+  uint32_t buffers[RESOURCE_COUNT][WIDTH * HEIGHT];
+  void *data[RESOURCE_COUNT];
   Totals totals;
   Message explanation; /* of the last script: its error, or which engine it got */
 } Trial;
 
+/* The caller frees the project. It changes the working folder for a while, so use one thread. */
 bool trial_open(Trial *trial);
 
 /* `mode` is "exact", "last place" if the vector instructions may be that far off, or "library" for

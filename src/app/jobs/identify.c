@@ -1,9 +1,12 @@
+/* The signs by which each format is known: magic bytes, the first words, and last the ending. */
 #include "app/jobs/identify.h"
 
 #include "base/path.h"
 #include "language/sandbox/sandbox.h"
 #include "language/shastina/shastina.h"
+#include "shader/compiler/global_use.h"
 
+#include <assert.h>
 #include <string.h>
 
 static const struct {
@@ -19,14 +22,21 @@ static const struct {
 };
 
 const char *file_kind_noun(FileKind kind) {
+  assert(kind < COUNT_OF(kinds));
   return kinds[kind].noun;
+}
+
+static bool has_ending_of(const char *path, FileKind kind) {
+  for (size_t i = 0; i < COUNT_OF(kinds->endings); i++)
+    if (kinds[kind].endings[i] && path_has_ending(path, kinds[kind].endings[i]))
+      return true;
+  return false;
 }
 
 bool file_kind_by_ending(const char *path, FileKind *kind) {
   for (*kind = 0; *kind < COUNT_OF(kinds); ++*kind)
-    for (size_t i = 0; i < COUNT_OF(kinds->endings); i++)
-      if (kinds[*kind].endings[i] && path_has_ending(path, kinds[*kind].endings[i]))
-        return true;
+    if (has_ending_of(path, *kind))
+      return true;
   return false;
 }
 
@@ -44,37 +54,56 @@ static bool is_of_another_format(const char *path, bool may_be_mesh) {
 }
 
 bool picture_check_ending(const char *path, bool may_be_mesh, Error *error) {
-  return !is_of_another_format(path, may_be_mesh) ||
-         fail(error, NULL, "the picture is a PNG, but \"%s\" has the ending of another format",
-              path);
+  if (is_of_another_format(path, may_be_mesh))
+    return fail(error, NULL, "the picture is a PNG, but \"%s\" has the ending of another format",
+                path);
+  return true;
 }
 
+static bool begins_with(const char *text, const char *prefix) {
+  return !strncmp(text, prefix, strlen(prefix));
+}
+
+/* Skips white space and # comments. */
 static const char *first_content(const Text *text) {
-  const char *at = text->bytes;
-  while (*(at += strspn(at, " \t\n")) == '#')
+  const char *at = text->bytes + strspn(text->bytes, " \t\n");
+  while (*at == '#') {
     at += strcspn(at, "\n");
+    at += strspn(at, " \t\n");
+  }
   return at;
 }
 
+/* RRGGBB "name" */
 static bool is_palette_record(const char *line) {
   size_t digits = 0;
   while (hex_digit(line[digits]) >= 0)
     digits++;
-  return digits == 6 && line[digits + strspn(line + digits, " \t")] == '"';
+  return digits == strlen("RRGGBB") && line[digits + strspn(line + digits, " \t")] == '"';
 }
 
-/* A field such as `data:` or a list's first item, perhaps after ---, neither of which Lua allows.
- */
-static bool starts_as_yaml(const char *content) {
-  if (!strncmp(content, "%YAML", 5))
-    return true;
-  if (!strncmp(content, "---\n", 4))
-    content += 3 + strspn(content + 3, " \n");
-  const char *end = content + (*content == '"');
-  while (is_word_character(*end) || (*end == '-' && end > content && end[-1] != '-'))
+/* A word, perhaps in quotes. It may hold single hyphens; two would start a Lua comment. */
+static const char *skip_yaml_key(const char *start) {
+  bool is_quoted = *start == '"';
+  const char *end = is_quoted ? start + 1 : start;
+  while (is_word_character(*end) || (*end == '-' && end > start && end[-1] != '-'))
     end++;
-  end += *content == '"' && *end == '"';
-  return end > content ? end[0] == ':' && strchr(" \n", end[1]) : !strncmp(content, "- ", 2);
+  return is_quoted && *end == '"' ? end + 1 : end;
+}
+
+/* A field such as `data:` or a list's first item, perhaps after ---. Lua allows neither. */
+static bool starts_as_yaml(const char *content) {
+  if (begins_with(content, "%YAML"))
+    return true;
+  if (begins_with(content, "---\n")) {
+    content += strlen("---");
+    content += strspn(content, " \n");
+  }
+
+  const char *end = skip_yaml_key(content);
+  if (end == content)
+    return begins_with(content, "- ");
+  return end[0] == ':' && strchr(" \n", end[1]);
 }
 
 /* JSON is YAML too. */
@@ -98,37 +127,92 @@ static bool kind_by_content(const Text *text, FileKind *kind) {
   return true;
 }
 
-bool file_identify(InputFile *file, const char *path, Error *error) {
-  *file = (InputFile){.path = path, .kind = FILE_PNG};
-  if (path_starts_with(path, "\x89PNG"))
+static bool is_chunk_file(const char *path) {
+  if (path_starts_with(path, CHUNK_MAGIC))
     return true;
-  FileKind named;
-  bool has_known_ending = file_kind_by_ending(path, &named);
-  if (path_starts_with(path, CHUNK_MAGIC) ||
-      (has_known_ending && named == FILE_CHUNKS && path_is_binary(path))) {
-    file->kind = FILE_CHUNKS;
+  return has_ending_of(path, FILE_CHUNKS) && path_is_binary(path);
+}
+
+/* Other JSON is taken for a mesh, but not under a scene's name unless it has triangles. */
+static bool is_scene_by_name(const InputFile *file) {
+  return has_ending_of(file->path, FILE_SCENE) && *first_content(&file->text) == '{' &&
+         !strstr(file->text.bytes, "\"tris\"");
+}
+
+/* Lua has no sign of its own, so it is what remains, if it compiles. */
+static bool identify_as_lua(InputFile *file, Error *error) {
+  const char *content = first_content(&file->text);
+  file->kind = FILE_LUA;
+  if (*content && sandbox_compile(&file->text, NULL, error))
     return true;
-  }
-  /* The PNG reader can say best what is wrong with a file that claims to be one. */
-  if (!text_load(&file->text, path, error))
-    return has_known_ending && named == FILE_PNG;
-  if (!strncmp(file->text.bytes + strspn(file->text.bytes, "{ \t\n"), "\"tlas\"", 6))
-    return fail(error, path, "this is a BVH, which Lilac writes but does not read");
-  bool is_in_braces = *first_content(&file->text) == '{' && !strstr(file->text.bytes, "\"tris\"");
-  if (!(has_known_ending && named == FILE_SCENE && is_in_braces) &&
-      kind_by_content(&file->text, &file->kind))
-    return true;
-  file->kind = has_known_ending ? named : FILE_LUA;
-  if (has_known_ending ||
-      (*first_content(&file->text) && sandbox_compile(&file->text, NULL, error)))
-    return true;
-  fail_at(error, ((Place){&file->text, (size_t)(first_content(&file->text) - file->text.bytes)}),
-          "this is in no format that Lilac reads");
+
+  Place start = {&file->text, (size_t)(content - file->text.bytes)};
+  fail_at(error, start, "this is in no format that Lilac reads");
   return fail_hint(error,
                    "give it its usual ending, such as .lilac, .lmesh or .rpal, to learn more");
 }
 
+static bool identify_text(InputFile *file, Error *error) {
+  const char *bytes = file->text.bytes;
+  if (begins_with(bytes + strspn(bytes, "{ \t\n"), "\"tlas\""))
+    return fail(error, file->path, "this is a BVH, which Lilac writes but does not read");
+
+  if (!is_scene_by_name(file) && kind_by_content(&file->text, &file->kind))
+    return true;
+  if (file_kind_by_ending(file->path, &file->kind))
+    return true;
+  return identify_as_lua(file, error);
+}
+
+bool file_identify(InputFile *file, const char *path, Error *error) {
+  *file = (InputFile){.path = path, .kind = FILE_PNG};
+  if (path_starts_with(path, "\x89PNG"))
+    return true;
+  if (is_chunk_file(path)) {
+    file->kind = FILE_CHUNKS;
+    return true;
+  }
+
+  /* The PNG reader can say best what is wrong with a file that claims to be one. */
+  if (!text_load(&file->text, path, error))
+    return has_ending_of(path, FILE_PNG);
+  return identify_text(file, error);
+}
+
+typedef struct {
+  const Text *text;
+  Workspace space;
+  bool uses_holos;
+} HolosSearch;
+
+static void search_for_holos(lua_State *lua, void *context) {
+  HolosSearch *search = context;
+  sandbox_load_script(lua, search->text);
+  if (setjmp(search->space.escape))
+    sandbox_raise(lua, "%s", search->space.reason);
+
+  const Proto *chunk = proto_read(&search->space, lua);
+  search->uses_holos = chunk_uses_global(&search->space, chunk, "holos");
+}
+
+bool file_uses_holos(const InputFile *file, bool *uses_holos, Error *error) {
+  assert(file->kind == FILE_LUA);
+  ScriptSettings settings = {0};
+  Sandbox *sandbox = sandbox_new(file->text.path, &settings, NULL, error);
+  if (!sandbox)
+    return false;
+
+  HolosSearch search = {.text = &file->text};
+  bool ok = sandbox_call(sandbox, search_for_holos, &search, error);
+  *uses_holos = search.uses_holos;
+
+  arena_free(&search.space.arena);
+  sandbox_free(sandbox);
+  return ok;
+}
+
 bool file_load_holos(const InputFile *file, const HolosTarget *target, Holos *holos, Error *error) {
+  assert(file_may_be_holos(file));
   if (file->kind == FILE_CHUNKS)
     return holos_read_chunks(holos, file->path, error);
   return holos_run_script(holos, file->path, &file->text, target, error);

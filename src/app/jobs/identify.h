@@ -14,7 +14,7 @@ typedef enum {
 } FileKind;
 
 typedef struct {
-  const char *path;
+  const char *path; /* the caller's, which must outlive this */
   FileKind kind;
   Text text; /* empty for a binary format */
 } InputFile;
@@ -22,6 +22,7 @@ typedef struct {
 /* The caller frees the text, even after a failure. */
 bool file_identify(InputFile *file, const char *path, Error *error);
 
+/* False if the ending is none of ours. */
 bool file_kind_by_ending(const char *path, FileKind *kind);
 
 /* Fails if the name for a picture is meant for another format. */
@@ -33,6 +34,9 @@ const char *file_kind_noun(FileKind kind);
 static inline bool file_may_be_holos(const InputFile *file) {
   return file->kind == FILE_LUA || file->kind == FILE_CHUNKS;
 }
+
+/* Compiles a Lua file without running it, and tells whether its code uses the holos module. */
+bool file_uses_holos(const InputFile *file, bool *uses_holos, Error *error);
 
 /* Reads the chunks or runs the script. The caller frees the result even after a failure. */
 bool file_load_holos(const InputFile *file, const HolosTarget *target, Holos *holos, Error *error);

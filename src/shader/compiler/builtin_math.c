@@ -1,7 +1,16 @@
 /* The math library, for arguments that vary. */
 #include "shader/compiler/builtins.h"
 
+#include "shader/compiler/flow.h"
+#include "shader/compiler/numbers.h"
+#include "shader/compiler/objects.h"
+#include "shader/compiler/operators.h"
+#include "shader/compiler/value_cases.h"
+
 #include <math.h>
+
+/* The parts of an OP_SIN_COS. */
+enum { SINE, COSINE };
 
 static Values one_float(Compiler *c, Ref number) {
   return VALUES(c, value_float(c, number));
@@ -16,8 +25,9 @@ static Values sine_or_cosine(Compiler *c, Values arguments, int part) {
   Range range = float_range(-1, 1);
   range.may_be_nan =
       angle->range.may_be_nan || isinf(angle->range.low.f) || isinf(angle->range.high.f);
-  return one_float(
-      c, ir_part(c->ir, ir_node(c->ir, (NodeKey){OP_SIN_COS, TYPE_TUPLE, {angle}}), part, range));
+
+  Ref both = ir_node(c->ir, (NodeKey){OP_SIN_COS, TYPE_TUPLE, {angle}});
+  return one_float(c, ir_part(c->ir, both, part, range));
 }
 
 static Values convert_angle(Compiler *c, Values arguments, int to_degrees) {
@@ -28,11 +38,8 @@ static Values convert_angle(Compiler *c, Values arguments, int to_degrees) {
 static Ref optional_number(Compiler *c, Values arguments, int index, double otherwise) {
   const Value *given = values_at(c, arguments, index);
   const Value *fallback = value_float(c, ir_float(c->ir, otherwise));
-  return number_argument(c,
-                         VALUES(c, value_if(c, given->is[NIL], fallback,
-                                            value_only(c, given, ~(unsigned)NOTHING))),
-                         0)
-      ->number;
+  const Value *value = value_if(c, given->is[NIL], fallback, value_only(c, given, SOMETHING));
+  return number_argument(c, VALUES(c, value), 0)->number;
 }
 
 static Values arc_tangent(Compiler *c, Values arguments, int variant) {
@@ -41,11 +48,13 @@ static Values arc_tangent(Compiler *c, Values arguments, int variant) {
   return one_float(c, ir_binary(c->ir, OP_ATAN, y, optional_number(c, arguments, 1, 1)));
 }
 
+/* Like Lua, it has functions of their own for the bases 2 and 10. */
 static Values logarithm(Compiler *c, Values arguments, int variant) {
   (void)variant;
   Ir *ir = c->ir;
   Ref x = number_argument(c, arguments, 0)->number;
   Ref base = optional_number(c, arguments, 1, 0);
+
   Ref natural = ir_unary(ir, OP_LOG, x);
   const Value *result = value_float(c, ir_binary(ir, OP_LOG_BASE, x, base));
   result = value_if(c, ir_binary(ir, OP_EQ, base, ir_float(ir, 2)),
@@ -63,7 +72,7 @@ static Values power(Compiler *c, Values arguments, int variant) {
 }
 
 static const Value *integers_of(Compiler *c, const Value *number) {
-  return value_only(c, number, 1 << INTEGER);
+  return value_only(c, number, INTEGERS);
 }
 
 static Values round_number(Compiler *c, Values arguments, int op) {
@@ -80,7 +89,9 @@ static Values absolute(Compiler *c, Values arguments, int variant) {
   parts.number = ir_unary(ir, OP_ABS, parts.number);
   if (!integer)
     return VALUES(c, value_finish(c, parts));
+
   parts.integer = ir_binary(ir, OP_IMAX, integer, ir_binary(ir, OP_ISUB, ir_int(ir, 0), integer));
+
   /* The least integer has no opposite, and stays negative. */
   if (integer->range.low.i == INT64_MIN)
     return VALUES(c, value_if(c, parts.is[INTEGER], value_integer(c, parts.integer),
@@ -110,11 +121,13 @@ static Values remainder_of(Compiler *c, Values arguments, int variant) {
   Ref zero = ir_int(ir, 0);
   if (!are_integers)
     return VALUES(c, by_floats);
+
   raise_if(c, ir_and(ir, are_integers, ir_binary(ir, OP_IEQ, b->integer, zero)));
   Ref rest = ir_binary(ir, OP_IMOD, a->integer, b->integer);
   Ref has_flipped =
       ir_and(ir, ir_binary(ir, OP_ILT, ir_binary(ir, OP_BIT_XOR, a->integer, b->integer), zero),
              ir_not(ir, ir_binary(ir, OP_IEQ, rest, zero)));
+
   const Value *by_integers =
       value_if(c, has_flipped, value_integer(c, ir_binary(ir, OP_ISUB, rest, b->integer)),
                value_integer(c, rest));
@@ -126,10 +139,11 @@ static Values whole_and_fraction(Compiler *c, Values arguments, int variant) {
   Ir *ir = c->ir;
   const Value *x = number_argument(c, arguments, 0);
   const Value *zero = value_float(c, ir_float(ir, 0));
-  Ref whole = value_if(c, ir_binary(ir, OP_LT, x->number, zero->number),
-                       value_float(c, ir_unary(ir, OP_CEIL, x->number)),
-                       value_float(c, ir_unary(ir, OP_FLOOR, x->number)))
-                  ->number;
+  const Value *down = value_float(c, ir_unary(ir, OP_FLOOR, x->number));
+  const Value *up = value_float(c, ir_unary(ir, OP_CEIL, x->number));
+  Ref whole = value_if(c, ir_binary(ir, OP_LT, x->number, zero->number), up, down)->number;
+
+  /* An infinity less itself is NaN, but its fraction is 0. */
   const Value *fraction = value_float(c, ir_binary(ir, OP_SUB, x->number, whole));
   return VALUES(c, value_if(c, x->is[INTEGER], integers_of(c, x), number_from_whole(c, whole)),
                 value_if(c, ir_binary(ir, OP_EQ, x->number, whole), zero, fraction));
@@ -143,6 +157,7 @@ static Values to_integer(Compiler *c, Values arguments, int variant) {
     refuse(c, "a string is passed where a number is needed");
   if (!x->number)
     return VALUES(c, nil);
+
   Ref is_exact;
   Ref integer = number_to_integer(c, value_only(c, x, NUMBERS), &is_exact);
   return VALUES(c, value_if(c, ir_and(c->ir, value_is(c, x, NUMBERS), is_exact),
@@ -157,6 +172,7 @@ static Values number_type(Compiler *c, Values arguments, int variant) {
   return VALUES(c, value_if(c, x->is[INTEGER], value_string(c, "integer"), name));
 }
 
+/* Flipping the sign bits turns the unsigned order into the signed one. */
 static Values unsigned_less(Compiler *c, Values arguments, int variant) {
   (void)variant;
   const Value *sign = value_int(c, INT64_MIN);
@@ -172,7 +188,7 @@ const Builtin math_builtins[] = {
     {"math.asin", float_function, OP_ASIN},
     {"math.atan", arc_tangent},
     {"math.ceil", round_number, OP_CEIL},
-    {"math.cos", sine_or_cosine, 1},
+    {"math.cos", sine_or_cosine, COSINE},
     {"math.deg", convert_angle, true},
     {"math.exp", float_function, OP_EXP},
     {"math.floor", round_number, OP_FLOOR},
@@ -182,7 +198,7 @@ const Builtin math_builtins[] = {
     {"math.min", extreme, false},
     {"math.modf", whole_and_fraction},
     {"math.rad", convert_angle, false},
-    {"math.sin", sine_or_cosine, 0},
+    {"math.sin", sine_or_cosine, SINE},
     {"math.sqrt", float_function, OP_SQRT},
     {"math.tan", float_function, OP_TAN},
     {"math.tointeger", to_integer},

@@ -1,6 +1,17 @@
 /* The functions that work on tables: iteration, metatables, raw access and the table library. */
 #include "shader/compiler/builtins.h"
 
+#include "shader/compiler/calls.h"
+#include "shader/compiler/flow.h"
+#include "shader/compiler/heap.h"
+#include "shader/compiler/indexing.h"
+#include "shader/compiler/numbers.h"
+#include "shader/compiler/objects.h"
+#include "shader/compiler/operators.h"
+#include "shader/compiler/raw_tables.h"
+#include "shader/compiler/value_cases.h"
+
+/* Each item that is moved or unpacked is traced on its own. */
 enum { LONGEST_LIST = 250 };
 
 static Values start_ipairs(Compiler *c, Values arguments, int variant) {
@@ -14,10 +25,11 @@ static Values step_ipairs(Compiler *c, Values arguments, int variant) {
   const Value *index =
       number_arithmetic(c, LUA_OPBOR, number_argument(c, arguments, 1), value_int(c, 0));
   index = number_arithmetic(c, LUA_OPADD, index, value_int(c, 1));
+
   const Value *item = value_index(c, values_at(c, arguments, 0), index);
-  return VALUES(c, value_if(c, item->is[NIL], value_of_kind(c, NIL), index),
-                value_if(c, item->is[NIL], value_of_kind(c, ABSENT),
-                         value_only(c, item, ~(unsigned)NOTHING)));
+  return VALUES(
+      c, value_if(c, item->is[NIL], value_of_kind(c, NIL), index),
+      value_if(c, item->is[NIL], value_of_kind(c, ABSENT), value_only(c, item, SOMETHING)));
 }
 
 static Values start_pairs(Compiler *c, Values arguments, int variant) {
@@ -35,6 +47,7 @@ static Values next_in_list(Compiler *c, Object *table, Constant key) {
   int64_t index = key.kind == NIL ? 0 : key.scalar.i;
   if (key.kind == INTEGER && !slot_of(c, table, key)->is_written)
     refuse(c, "next is given a key that its table lacks");
+
   Slot *slot = slot_of(c, table, constant_int(index + 1));
   if (!slot->is_written)
     return VALUES(c, value_of_kind(c, NIL));
@@ -46,10 +59,11 @@ static Values next_in_list(Compiler *c, Object *table, Constant key) {
 
 static Values next_pair(Compiler *c, Values arguments, int variant) {
   Values results;
-  Constant table;
-  Constant key;
   if (call_for_real(c, builtin_named(c, "next"), arguments, true, &results))
     return results;
+
+  Constant table;
+  Constant key;
   if (!constant_argument(c, arguments, 0, &table))
     return for_each_case(c, next_pair, arguments, variant, 0);
   if (!constant_argument(c, arguments, 1, &key))
@@ -63,8 +77,12 @@ static Values get_metatable(Compiler *c, Values arguments, int variant) {
   (void)variant;
   const Value *value = any_argument(c, arguments, 0);
   const Value *mask = value_metafield(c, value, "__metatable");
-  return VALUES(c, value_if(c, mask->is[NIL], value_metatable(c, value),
-                            value_only(c, mask, ~(unsigned)NOTHING)));
+  return VALUES(
+      c, value_if(c, mask->is[NIL], value_metatable(c, value), value_only(c, mask, SOMETHING)));
+}
+
+static bool may_have_field(Compiler *c, const Value *tables, const char *name) {
+  return !value_must_be(table_raw_get(c, tables, value_string(c, name)), NOTHING);
 }
 
 static Values set_metatable(Compiler *c, Values arguments, int variant) {
@@ -73,14 +91,16 @@ static Values set_metatable(Compiler *c, Values arguments, int variant) {
     return for_each_case(c, set_metatable, arguments, variant, 0);
   if (table.kind != OBJECT || table.object->type != LUA_TTABLE)
     return raise_error(c);
+
   const Value *metatable = any_argument(c, arguments, 1);
   const Value *tables = value_only_type(c, metatable, LUA_TTABLE, true);
-  raise_if(
-      c, ir_not(c->ir, ir_or(c->ir, metatable->is[NIL], value_has_type(c, metatable, LUA_TTABLE))));
-  raise_if(c, ir_not(c->ir, value_metafield(c, table.object->value, "__metatable")->is[NIL]));
-  if (!value_must_be(table_raw_get(c, tables, value_string(c, "__gc")), NOTHING) ||
-      !value_must_be(table_raw_get(c, tables, value_string(c, "__mode")), NOTHING))
+  Ref is_allowed = ir_or(c->ir, metatable->is[NIL], value_has_type(c, metatable, LUA_TTABLE));
+  raise_if(c, ir_not(c->ir, is_allowed));
+  Ref is_protected = ir_not(c->ir, value_metafield(c, table.object->value, "__metatable")->is[NIL]);
+  raise_if(c, is_protected);
+  if (may_have_field(c, tables, "__gc") || may_have_field(c, tables, "__mode"))
     refuse_effect(c, "a metatable has __gc or __mode, which leave things to the collector");
+
   slot_write(c, own_slot(c, table.object),
              value_if(c, metatable->is[NIL], value_of_kind(c, NIL), tables));
   return VALUES(c, table.object->value);
@@ -127,35 +147,23 @@ static void move_item(Compiler *c, const Value *list, int64_t from, int64_t to) 
   value_store(c, list, value_int(c, to), value_index(c, list, value_int(c, from)));
 }
 
-/* Takes the list, a position, the list's last position, and for INSERT the item. */
-static Values on_list(Compiler *c, Values arguments, int job) {
-  Constant bounds[2];
-  for (int i = 2; i > 0; i--)
-    if (!constant_argument(c, arguments, i, &bounds[i - 1]))
-      return for_each_case(c, on_list, arguments, job, i);
-  if (!c->path.lanes)
-    return (Values){0};
-  const Value *list = arguments.items[0];
-  int64_t last = small_integer(c, bounds[1]);
-  int64_t fallback = job == UNPACK ? 1 : last + (job == INSERT);
-  int64_t at = bounds[0].kind == NIL ? fallback : small_integer(c, bounds[0]);
-  if (last - at > LONGEST_LIST)
-    give_up_too_large(c->space);
-  if (job == UNPACK) {
-    Values items = {(int)MAX(last - at + 1, 0)};
-    items.items = NEW(c->space, const Value *, items.count);
-    for (int i = 0; i < items.count; i++)
-      items.items[i] = value_index(c, list, value_int(c, at + i));
-    return items;
-  }
-  if (at != fallback && (at < 1 || at > last + 1))
-    return raise_error(c);
-  if (job == INSERT) {
-    for (int64_t i = last; i >= at; i--)
-      move_item(c, list, i, i + 1);
-    value_store(c, list, value_int(c, at), arguments.items[3]);
-    return (Values){0};
-  }
+static Values unpack_items(Compiler *c, const Value *list, int64_t first, int64_t last) {
+  Values items = {(int)MAX(last - first + 1, 0)};
+  items.items = NEW(c->space, const Value *, items.count);
+  for (int i = 0; i < items.count; i++)
+    items.items[i] = value_index(c, list, value_int(c, first + i));
+  return items;
+}
+
+static Values insert_item(Compiler *c, const Value *list, int64_t at, int64_t last,
+                          const Value *item) {
+  for (int64_t i = last; i >= at; i--)
+    move_item(c, list, i, i + 1);
+  value_store(c, list, value_int(c, at), item);
+  return (Values){0};
+}
+
+static Values remove_item(Compiler *c, const Value *list, int64_t at, int64_t last) {
   const Value *removed = value_index(c, list, value_int(c, at));
   for (; at < last; at++)
     move_item(c, list, at + 1, at);
@@ -163,16 +171,51 @@ static Values on_list(Compiler *c, Values arguments, int job) {
   return VALUES(c, removed);
 }
 
+static int64_t default_position(ListJob job, int64_t last) {
+  if (job == UNPACK)
+    return 1;
+  return job == INSERT ? last + 1 : last;
+}
+
+/* Does the job once the position and the list's end are constants. */
+static Values on_list(Compiler *c, Values arguments, int job) {
+  enum { LIST, POSITION, LAST, INSERTED };
+  Constant end;
+  Constant position;
+  if (!constant_argument(c, arguments, LAST, &end))
+    return for_each_case(c, on_list, arguments, job, LAST);
+  if (!constant_argument(c, arguments, POSITION, &position))
+    return for_each_case(c, on_list, arguments, job, POSITION);
+  if (!c->path.lanes)
+    return (Values){0};
+
+  int64_t last = small_integer(c, end);
+  int64_t fallback = default_position(job, last);
+  int64_t at = position.kind == NIL ? fallback : small_integer(c, position);
+  if (last - at > LONGEST_LIST)
+    give_up_too_large(c->space);
+
+  const Value *list = arguments.items[LIST];
+  if (job == UNPACK)
+    return unpack_items(c, list, at, last);
+  if (at != fallback && (at < 1 || at > last + 1))
+    return raise_error(c);
+  if (job == INSERT)
+    return insert_item(c, list, at, last, arguments.items[INSERTED]);
+  return remove_item(c, list, at, last);
+}
+
+/* Puts the arguments of table.unpack, table.insert or table.remove in the order of on_list. */
 static Values list_function(Compiler *c, Values arguments, int job) {
   const Value *list = table_argument(c, arguments, 0);
   const Value *nil = value_of_kind(c, NIL);
   const Value *at = values_at(c, arguments, 1);
   const Value *last = job == UNPACK ? values_at(c, arguments, 2) : nil;
   if (last->is[NIL])
-    last =
-        value_if(c, last->is[NIL], value_length(c, list), value_only(c, last, ~(unsigned)NOTHING));
+    last = value_if(c, last->is[NIL], value_length(c, list), value_only(c, last, SOMETHING));
   if (job != INSERT)
     return on_list(c, VALUES(c, list, at, last), job);
+
   if (arguments.count != 2 && arguments.count != 3)
     return raise_error(c);
   at = arguments.count == 2 ? nil : number_argument(c, arguments, 1);

@@ -1,4 +1,4 @@
-/* Lua 5.4 functions, as lua_dump writes them. */
+/* Lua 5.4 functions, read from what lua_dump writes. The names follow Lua's own lopcodes.h. */
 #pragma once
 
 #include "base/workspace.h"
@@ -19,6 +19,9 @@ typedef enum {
 } Opcode;
 // clang-format on
 
+/* An instruction names a register, or gives a small count, in one byte. */
+enum { BYTE_OPERAND_VALUES = 256 };
+
 /* Every reading of an instruction's bits. Its opcode decides which apply. */
 typedef struct {
   Opcode opcode;
@@ -37,17 +40,27 @@ typedef struct {
 typedef struct {
   bool is_register; /* of the enclosing function; otherwise one of its upvalues */
   int index;
+  const char *name;
 } Capture;
 
+/* A local variable. Those in scope at an instruction hold the first registers, in order. */
+typedef struct {
+  const char *name;
+  int start, end; /* its scope, as instructions; `end` is the first after it */
+} Local;
+
+/* A function's prototype. It never changes once it has been read. */
 typedef struct Proto {
   const char *source;
   int first_line, parameter_count, register_count;
-  int code_size, literal_count, capture_count, child_count;
+  int code_size, literal_count, capture_count, child_count, declared_count;
   const uint32_t *code;
   Literal *literals;
   Capture *captures;
   struct Proto *children;
+  Local *declared;
   bool *is_captured; /* by register: whether any closure takes it */
+
   /* By instruction. */
   int *lines;
   int *locals;     /* how many registers hold variables */
@@ -55,7 +68,10 @@ typedef struct Proto {
   int *inner_ends; /* the same for a loop that begins a for loop's body, and so shares its start */
 } Proto;
 
-/* Reads the Lua function on top of the stack. */
+/* Reads the Lua function on top of the stack into the workspace, or gives up. */
 const Proto *proto_read(Workspace *space, lua_State *lua);
 
 Instruction proto_instruction(const Proto *proto, int pc);
+
+/* The name of the variable that a register holds at an instruction, or NULL. */
+const char *proto_local_name(const Proto *proto, int index, int pc);

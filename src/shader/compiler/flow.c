@@ -1,5 +1,10 @@
-/* Errors, and branches within one instruction. */
-#include "shader/compiler/compiler.h"
+/* An error adds lanes to the redo mask. A fork narrows the path for each case, and joins after. */
+#include "shader/compiler/flow.h"
+
+#include "shader/compiler/heap.h"
+#include "shader/compiler/value_cases.h"
+
+#include <assert.h>
 
 /* The path is not narrowed: its failed lanes go on with rubbish, which costs nothing. */
 void raise_if(Compiler *c, Ref condition) {
@@ -34,6 +39,7 @@ void fork_yield(Fork *fork, Values results) {
   Compiler *c = fork->c;
   if (!c->path.lanes)
     return;
+
   if (fork->joined.lanes) {
     Join join = {fork->condition, {c->path.lanes, fork->joined.lanes}};
     results = values_join(c, &join, results, fork->results);
@@ -51,13 +57,15 @@ Values fork_end(Fork *fork) {
 
 Values for_each_case(Compiler *c, BuiltinTracer handler, Values arguments, int variant, int index) {
   Cases cases;
-  if (!value_cases(c, values_at(c, arguments, index), MOST_FORKS, &cases) ||
-      cases.count > MOST_FORKS)
+  bool has_cases = value_cases(c, values_at(c, arguments, index), MOST_FORKS, &cases);
+  if (!has_cases || cases.count > MOST_FORKS)
     refuse(c, "an argument that must be one of a few constants varies too much");
+
   Fork fork = fork_begin(c);
   for (size_t i = 0; i < cases.count; i++) {
     if (!fork_case(&fork, case_is(c, cases, i)))
       continue;
+    assert(index < arguments.count);
     Values fixed = values_of(c, arguments.count, arguments.items);
     fixed.items[index] = value_of_constant(c, cases.items[i]);
     fork_yield(&fork, handler(c, fixed, variant));

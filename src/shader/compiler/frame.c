@@ -1,8 +1,15 @@
-/* Registers, and the edges between instructions. */
+/* A captured register is reached through its cell. Edges to one instruction are joined in pairs. */
 #include "shader/compiler/frame.h"
 
+#include "shader/compiler/heap.h"
+#include "shader/compiler/objects.h"
+
+#include <assert.h>
+
+enum { EDGES_PER_STEP = 16 };
+
 static Slot *cell_slot(Frame *frame, int index) {
-  return own_slot(frame->c, frame->registers[index]->options->items[0]);
+  return own_slot(frame->c, value_sole_object(frame->registers[index]));
 }
 
 const Value *frame_get(Frame *frame, int index) {
@@ -39,10 +46,12 @@ Edge frame_edge(Frame *frame, int pc) {
 }
 
 void frame_jump(Frame *frame, Ref condition, int pc) {
+  assert(frame->leaving);
   Compiler *c = frame->c;
   Ref jumping = ir_narrow(c->ir, c->path.lanes, condition);
   if (!jumping)
     return;
+
   Edge edge = frame_edge(frame, pc);
   edge.path.lanes = jumping;
   APPEND(c->space, frame->leaving, edge);
@@ -54,11 +63,12 @@ void frame_jump(Frame *frame, Ref condition, int pc) {
 static void join_cells(Frame *frame, const Join *join, const Edge *first, const Edge *second,
                        int index) {
   Compiler *c = frame->c;
-  Object *a = first->registers[index]->options->items[0];
-  Object *b = second->registers[index]->options->items[0];
+  Object *a = value_sole_object(first->registers[index]);
+  Object *b = value_sole_object(second->registers[index]);
   frame->registers[index] = object_make(c, TYPE_CELL)->value;
   if (index >= frame->proto->locals[first->pc])
     return;
+
   if (a->is_in_closure || b->is_in_closure)
     refuse(c, "a variable that a goto loop declares and captures outlives the loop");
   frame_set(frame, index,
@@ -67,12 +77,15 @@ static void join_cells(Frame *frame, const Join *join, const Edge *first, const 
 }
 
 static Edge join_edges(Frame *frame, const Edge *first, const Edge *second) {
+  assert(first->pc == second->pc);
   Compiler *c = frame->c;
   spend(c, 1);
+
   Join join = join_of_paths(first->path.lanes, second->path.lanes);
   frame_enter(frame, first);
   c->path = (Path){ir_union(c->ir, first->path.lanes, second->path.lanes),
                    heap_join(c, &join, first->path.heap, second->path.heap)};
+
   for (int i = 0; first->pc != PC_RETURN && i < frame->proto->register_count; i++) {
     if (first->registers[i] == second->registers[i])
       continue;
@@ -87,14 +100,19 @@ static Edge join_edges(Frame *frame, const Edge *first, const Edge *second) {
 
 /* Joining the closest relatives first retraces the branches that parted them. */
 static size_t closest_to_last(const Edges *edges) {
-  enum { FURTHEST_LOOK = 16 };
+  enum { FURTHEST_LOOK = 16 }; /* keeps the joining of many edges linear */
+  assert(edges->count >= 2);
+
   size_t last = edges->count - 1;
   size_t best = last - 1;
   int best_depth = -1;
-  for (size_t i = last; i-- && last - i <= FURTHEST_LOOK;) {
+  for (size_t back = 1; back <= MIN(last, FURTHEST_LOOK); back++) {
+    size_t i = last - back;
     int depth = path_common(edges->items[i].path.lanes, edges->items[last].path.lanes)->depth;
-    if (depth > best_depth)
-      best = i, best_depth = depth;
+    if (depth > best_depth) {
+      best = i;
+      best_depth = depth;
+    }
   }
   return best;
 }
@@ -108,8 +126,9 @@ Edge edges_take(Frame *frame, Edges *edges, int pc) {
     else
       edges->items[kept++] = *edge;
   }
-  spend(frame->c, edges->count / 16);
+  spend(frame->c, edges->count / EDGES_PER_STEP);
   edges->count = kept;
+
   while (taken.count > 1) {
     size_t partner = closest_to_last(&taken);
     taken.count--;

@@ -1,10 +1,17 @@
-/* What the render function writes, and the rule that it keeps no state: nothing that one path
- * writes may be read, as the top level left it, by any other. */
-#include "shader/compiler/compiler.h"
+/* A heap is a persistent trie: a write copies one branch of it, and shares the rest. */
+#include "shader/compiler/heap.h"
 
+#include "shader/compiler/objects.h"
+
+#include <assert.h>
 #include <stdio.h>
 
-enum { BRANCH_BITS = 3, BRANCHES = 1 << BRANCH_BITS, LEVELS = 6 };
+enum {
+  BRANCH_BITS = 3,
+  BRANCHES = 1 << BRANCH_BITS,
+  LEVELS = 6,
+  MOST_SLOTS = 1 << LEVELS * BRANCH_BITS
+};
 
 /* A trie on the slots' ids. Its last level holds values. */
 typedef struct HeapNode {
@@ -17,7 +24,7 @@ static unsigned branch_at(uint32_t id, int level) {
 
 static const Value *heap_find(Heap heap, const Slot *slot) {
   const void *at = heap;
-  for (int level = LEVELS; at && level--;)
+  for (int level = LEVELS - 1; at && level >= 0; level--)
     at = ((Heap)at)->below[branch_at(slot->id, level)];
   return at;
 }
@@ -34,6 +41,7 @@ static const void *with_value(Compiler *c, Heap node, int level, uint32_t id, co
 }
 
 Heap heap_with(Compiler *c, Heap heap, const Slot *slot, const Value *value) {
+  assert(value && slot->id < MOST_SLOTS);
   return with_value(c, heap, LEVELS - 1, slot->id, value);
 }
 
@@ -51,6 +59,7 @@ static void walk(const Walk *task, Heap first, Heap second, int level, uint32_t 
     task->visit(task->context, task->c->slots.items[id]);
     return;
   }
+
   for (unsigned i = 0; i < BRANCHES; i++)
     walk(task, first ? first->below[i] : NULL, second ? second->below[i] : NULL, level - 1,
          id << BRANCH_BITS | i);
@@ -66,9 +75,11 @@ Slot *slot_of(Compiler *c, Object *owner, Constant key) {
   void **known = intern(c->space, &c->slots_by_key, name, sizeof name);
   if (*known)
     return *known;
-  if (c->slots.count >> LEVELS * BRANCH_BITS)
+  if (c->slots.count >= MOST_SLOTS)
     give_up_too_large(c->space);
-  Slot *slot = *known = NEW(c->space, Slot, 1);
+
+  Slot *slot = NEW(c->space, Slot, 1);
+  *known = slot;
   *slot = (Slot){(uint32_t)c->slots.count, owner, key,
                  .was_read = owner->was_scanned && key.kind != ABSENT};
   APPEND(c->space, &c->slots, slot);
@@ -80,11 +91,16 @@ Slot *own_slot(Compiler *c, Object *owner) {
   return slot_of(c, owner, (Constant){ABSENT});
 }
 
+/* The variable or the key by which the author may know the slot, or NULL. */
+static const Object *slot_label(const Slot *slot) {
+  if (slot->owner->type == TYPE_CELL)
+    return slot->owner;
+  return slot->key.kind == OBJECT ? slot->key.object : NULL;
+}
+
 static const char *describe_state(Compiler *c, const Slot *slot) {
-  enum { ROOM = 160 };
-  const Object *named = slot->owner->type == TYPE_CELL ? slot->owner
-                        : slot->key.kind == OBJECT     ? slot->key.object
-                                                       : NULL;
+  enum { ROOM = 160 }; /* for the sentence, with the name cut short */
+  const Object *named = slot_label(slot);
   char *text = NEW(c->space, char, ROOM);
   if (named && named->type != LUA_TFUNCTION && named->chars)
     snprintf(text, ROOM, "\"%.60s\" keeps state from one pixel to the next", named->chars);
@@ -106,8 +122,10 @@ static void refuse_weak(Compiler *c, const Object *table) {
 }
 
 static Constant initial_value(Compiler *c, const Slot *slot) {
+  assert(!slot->owner->is_made);
   if (slot->owner->type == TYPE_CELL)
     return slot->owner->initial;
+
   constant_push(c, constant_object(slot->owner));
   if (slot->key.kind != ABSENT) {
     refuse_weak(c, slot->owner);
@@ -125,6 +143,7 @@ const Value *slot_read(Compiler *c, Slot *slot) {
     return value_of_kind(c, NIL);
   if (slot->owner->is_made || heap_find(c->path.heap, slot))
     return value_here(c, heap_peek(c, c->path.heap, slot));
+
   if (slot->is_written)
     refuse_effect(c, "%s", describe_state(c, slot));
   slot->was_read = true;
@@ -141,6 +160,7 @@ static void refuse_changing_length(Compiler *c, const Object *table) {
 void slot_write(Compiler *c, Slot *slot, const Value *value) {
   if (!c->path.lanes)
     return;
+
   Object *owner = slot->owner;
   if (owner->is_copy)
     refuse(c, "a table from an earlier round of a loop is changed");
@@ -150,7 +170,9 @@ void slot_write(Compiler *c, Slot *slot, const Value *value) {
     owner->is_reshaped |= value_may_be(value, NOTHING) || initial_value(c, slot).kind == NIL;
     refuse_changing_length(c, owner);
   }
-  slot->is_written = owner->is_written = true;
+
+  slot->is_written = true;
+  owner->is_written = true;
   c->path.heap = heap_with(c, c->path.heap, slot, value);
 }
 
@@ -180,6 +202,7 @@ static void join_slot(void *context, Slot *slot) {
   const Slot *birth = slot->owner->is_made ? own_slot(c, slot->owner) : NULL;
   if (birth && !heap_find(task->second, birth))
     return;
+
   const Value *value = heap_peek(c, task->second, slot);
   if (!birth || heap_find(task->first, birth))
     value = value_join(c, task->join, heap_peek(c, task->first, slot), value);

@@ -1,6 +1,13 @@
-/* Indexing and assignment, with __index and __newindex. */
-#include "shader/compiler/compiler.h"
+/* Each lane goes to the table itself, to a handler, or on to the next table of a chain. */
+#include "shader/compiler/indexing.h"
 
+#include "shader/compiler/calls.h"
+#include "shader/compiler/flow.h"
+#include "shader/compiler/objects.h"
+#include "shader/compiler/raw_tables.h"
+#include "shader/compiler/value_cases.h"
+
+/* Far beyond any hierarchy of classes, and an end to a chain that is a cycle. */
 enum { LONGEST_CHAIN = 32 };
 
 const Value *value_metafield(Compiler *c, const Value *value, const char *name) {
@@ -8,6 +15,7 @@ const Value *value_metafield(Compiler *c, const Value *value, const char *name) 
   const Value *nil = value_of_kind(c, NIL);
   if (!metatable->options)
     return nil;
+
   const Value *field = table_raw_get(c, value_only(c, metatable, OBJECTS), value_string(c, name));
   return value_if(c, metatable->is[OBJECT], field, nil);
 }
@@ -24,11 +32,14 @@ static Route find_route(Compiler *c, const Value *object, const Value *key, bool
   Ir *ir = c->ir;
   if (depth > LONGEST_CHAIN)
     refuse(c, "a chain of __index or __newindex tables is too long");
+
   Route route = {.object = require_kinds(c, object, OBJECTS)};
   const char *event = is_store ? "__newindex" : "__index";
   Ref is_table = value_has_type(c, route.object, LUA_TTABLE);
   route.tables = value_only_type(c, route.object, LUA_TTABLE, true);
-  route.found = route.handler = value_of_kind(c, NIL);
+  route.found = value_of_kind(c, NIL);
+  route.handler = route.found;
+
   if (is_store)
     route.handler = value_metafield(c, route.object, event);
   if (!is_store || !value_must_be(route.handler, NOTHING))
@@ -37,6 +48,7 @@ static Route find_route(Compiler *c, const Value *object, const Value *key, bool
   if (!is_store && is_missing)
     route.handler = value_metafield(c, route.object, event);
   raise_if(c, ir_and(ir, ir_not(ir, is_table), route.handler->is[NIL]));
+
   Ref is_handled = ir_and(ir, is_missing, ir_not(ir, route.handler->is[NIL]));
   Ref is_function = value_has_type(c, route.handler, LUA_TFUNCTION);
   route.is_raw = ir_not(ir, is_handled);
@@ -51,14 +63,14 @@ static Values call_route(Compiler *c, const Route *route, Values arguments) {
 }
 
 static const Value *next_in_chain(Compiler *c, const Route *route) {
-  return value_only_type(c, value_only(c, route->handler, ~(unsigned)NOTHING), LUA_TFUNCTION,
-                         false);
+  return value_only_type(c, value_only(c, route->handler, SOMETHING), LUA_TFUNCTION, false);
 }
 
 static const Value *index_at_depth(Compiler *c, const Value *object, const Value *key, int depth) {
   Route route = find_route(c, object, key, false, depth);
   if (route.is_raw == c->ir->all)
     return route.found;
+
   Fork fork = fork_begin(c);
   if (fork_case(&fork, route.calls))
     fork_yield(&fork, VALUES(c, values_at(c, call_route(c, &route, VALUES(c, key)), 0)));

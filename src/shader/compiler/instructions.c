@@ -1,5 +1,16 @@
 /* What each of Lua's instructions does to symbols. */
+#include "shader/compiler/instructions.h"
+
+#include "shader/compiler/calls.h"
 #include "shader/compiler/frame.h"
+#include "shader/compiler/heap.h"
+#include "shader/compiler/indexing.h"
+#include "shader/compiler/numbers.h"
+#include "shader/compiler/numeric_for.h"
+#include "shader/compiler/objects.h"
+#include "shader/compiler/operators.h"
+
+#include <assert.h>
 
 static const Value *literal(Frame *frame, int index) {
   const Literal *item = &frame->proto->literals[index];
@@ -51,19 +62,21 @@ static void leave(Frame *frame, Values results) {
 
 /* The instruction after an operator names the operation and its operands as they were written. */
 static const Value *binary(Frame *frame, Instruction i, Instruction described) {
-  enum { FIRST_ARITHMETIC_EVENT = 6 };
+  enum { FIRST_ARITHMETIC_EVENT = 6 }; /* TM_ADD in Lua's ltm.h */
   Compiler *c = frame->c;
   int op = described.c - FIRST_ARITHMETIC_EVENT;
   const Value *a = frame_get(frame, described.a);
   if (described.opcode == BC_MMBIN)
     return value_arithmetic(c, op, a, frame_get(frame, described.b));
+
   const Value *b = described.opcode == BC_MMBINI ? value_int(c, described.signed_b)
                                                  : literal(frame, described.b);
   const Value *result = described.k ? value_arithmetic(c, op, b, a) : value_arithmetic(c, op, a, b);
+
   /* Lua runs x - 0 as x + 0, which differs for -0.0. */
   if (i.opcode != BC_ADDI || op != LUA_OPSUB || described.signed_b || !a->is[FLOAT])
     return result;
-  return value_if(c, a->is[FLOAT], number_arithmetic(c, LUA_OPADD, value_only(c, a, 1 << FLOAT), b),
+  return value_if(c, a->is[FLOAT], number_arithmetic(c, LUA_OPADD, value_only(c, a, FLOATS), b),
                   result);
 }
 
@@ -80,7 +93,7 @@ static const Value *closure(Frame *frame, const Proto *proto) {
   function->cells = NEW(frame->c->space, Object *, proto->capture_count);
   for (int i = 0; i < proto->capture_count; i++) {
     Capture capture = proto->captures[i];
-    function->cells[i] = capture.is_register ? frame->registers[capture.index]->options->items[0]
+    function->cells[i] = capture.is_register ? value_sole_object(frame->registers[capture.index])
                                              : frame->function->cells[capture.index];
     function->cells[i]->is_in_closure = true;
   }
@@ -95,8 +108,11 @@ static const Value *new_table(Compiler *c) {
 
 static void set_list(Frame *frame, Instruction i, int pc) {
   Compiler *c = frame->c;
-  int64_t before = i.c + (i.k ? 256 * (int64_t)proto_instruction(frame->proto, pc + 1).ax : 0);
-  Object *table = frame_get(frame, i.a)->options->items[0];
+  int64_t before = i.c;
+  if (i.k)
+    before += BYTE_OPERAND_VALUES * (int64_t)proto_instruction(frame->proto, pc + 1).ax;
+
+  Object *table = value_sole_object(frame_get(frame, i.a));
   Values items = take_values(frame, i.a + 1, i.b ? i.b : -1);
   for (int k = 0; k < items.count; k++)
     slot_write(c, slot_of(c, table, constant_int(before + k + 1)), values_at(c, items, k));
@@ -105,6 +121,7 @@ static void set_list(Frame *frame, Instruction i, int pc) {
 /* The value for register A, or NULL if the instruction is of another sort. */
 static const Value *compute(Frame *frame, Instruction i, int pc) {
   Compiler *c = frame->c;
+
   switch (i.opcode) {
   case BC_MOVE:
     return frame_get(frame, i.b);
@@ -159,13 +176,21 @@ static const Value *compute(Frame *frame, Instruction i, int pc) {
   }
 }
 
+static const Value *compared_with(Frame *frame, Instruction i) {
+  Compiler *c = frame->c;
+  if (i.opcode <= BC_LE)
+    return frame_get(frame, i.b);
+  if (i.opcode == BC_EQK)
+    return literal(frame, i.b);
+
+  /* The number is in the instruction, and C says whether it was written as a float. */
+  return i.c ? value_float(c, ir_float(c->ir, i.signed_b)) : value_int(c, i.signed_b);
+}
+
 static Ref comparison(Frame *frame, Instruction i) {
   Compiler *c = frame->c;
   const Value *a = frame_get(frame, i.a);
-  const Value *b = i.opcode <= BC_LE    ? frame_get(frame, i.b)
-                   : i.opcode == BC_EQK ? literal(frame, i.b)
-                   : i.c                ? value_float(c, ir_float(c->ir, i.signed_b))
-                                        : value_int(c, i.signed_b);
+  const Value *b = compared_with(frame, i);
   switch (i.opcode) {
   case BC_LT:
   case BC_LTI:
@@ -187,23 +212,28 @@ static int test(Frame *frame, Instruction i, int pc) {
   Compiler *c = frame->c;
   int tested = i.opcode == BC_TEST ? i.a : i.b;
   const Value *value = frame_get(frame, tested);
-  unsigned jumping = i.k ? ~(unsigned)FALSY : FALSY;
-  if (!frame->proto->is_captured[tested])
+  unsigned jumping = i.k ? TRUTHY : FALSY;
+
+  /* Each side learns the value's kinds. For a captured variable, that would count as a write. */
+  bool narrows = !frame->proto->is_captured[tested];
+  if (narrows)
     frame_set(frame, tested, value_only(c, value, ~jumping));
   frame_jump(frame, value_is(c, value, ~jumping), pc + 2);
-  frame->registers[tested] =
-      frame->proto->is_captured[tested] ? frame->registers[tested] : value_only(c, value, jumping);
+  if (narrows)
+    frame_set(frame, tested, value_only(c, value, jumping));
+
   if (i.opcode == BC_TESTSET)
     frame_set(frame, i.a, value_only(c, value, jumping));
   return pc + 1;
 }
 
 static int generic_for_loop(Frame *frame, Instruction i, int pc) {
-  const Value *control = frame_get(frame, i.a + 4);
+  const Value *control = frame_get(frame, i.a + EACH_VARIABLE);
   frame_jump(frame, control->is[NIL], pc + 1);
-  control = value_only(frame->c, control, ~(unsigned)NOTHING);
-  frame_set(frame, i.a + 2, control);
-  frame_set(frame, i.a + 4, control);
+
+  control = value_only(frame->c, control, SOMETHING);
+  frame_set(frame, i.a + EACH_CONTROL, control);
+  frame_set(frame, i.a + EACH_VARIABLE, control);
   return pc + 1 - i.bx;
 }
 
@@ -212,6 +242,7 @@ static void require_nothing_to_close(Frame *frame, int index) {
     refuse(frame->c, "a variable is to be closed");
 }
 
+/* Returns where the lanes that remain current go. */
 static int branch(Frame *frame, Instruction i, int pc) {
   switch (i.opcode) {
   case BC_JMP:
@@ -224,7 +255,7 @@ static int branch(Frame *frame, Instruction i, int pc) {
   case BC_FORLOOP:
     return trace_for_loop(frame, i, pc);
   case BC_TFORPREP:
-    require_nothing_to_close(frame, i.a + 3);
+    require_nothing_to_close(frame, i.a + EACH_CLOSING);
     return pc + 1 + i.bx;
   case BC_TFORLOOP:
     return generic_for_loop(frame, i, pc);
@@ -236,14 +267,10 @@ static int branch(Frame *frame, Instruction i, int pc) {
   }
 }
 
-int trace_instruction(Frame *frame, int pc) {
+/* Stores, calls and returns. False if the instruction is a branch instead. Counts of values are
+ * stored plus one, so that 0 can mean all that there are. */
+static bool perform(Frame *frame, Instruction i, int pc) {
   Compiler *c = frame->c;
-  Instruction i = proto_instruction(frame->proto, pc);
-  const Value *result = compute(frame, i, pc);
-  if (result) {
-    frame_set(frame, i.a, result);
-    return pc + 1 + (i.opcode == BC_LFALSESKIP);
-  }
   switch (i.opcode) {
   case BC_LOADNIL:
     put_values(frame, i.a, i.b + 1, (Values){0});
@@ -276,7 +303,7 @@ int trace_instruction(Frame *frame, int pc) {
     put_values(frame, i.a, i.c - 1, call_at(frame, i.a, i.b - 1));
     break;
   case BC_TFORCALL:
-    put_values(frame, i.a + 4, i.c, call_at(frame, i.a, 2));
+    put_values(frame, i.a + EACH_VARIABLE, i.c, call_at(frame, i.a + EACH_ITERATOR, 2));
     break;
   case BC_VARARG:
     put_values(frame, i.a, i.c - 1, frame->varargs);
@@ -298,7 +325,21 @@ int trace_instruction(Frame *frame, int pc) {
   case BC_EXTRAARG:
     break;
   default:
-    return branch(frame, i, pc);
+    return false;
   }
-  return pc + 1;
+  return true;
+}
+
+int trace_instruction(Frame *frame, int pc) {
+  assert(frame->c->path.lanes);
+  Instruction i = proto_instruction(frame->proto, pc);
+  const Value *result = compute(frame, i, pc);
+  if (result) {
+    frame_set(frame, i.a, result);
+    return i.opcode == BC_LFALSESKIP ? pc + 2 : pc + 1;
+  }
+
+  if (perform(frame, i, pc))
+    return pc + 1;
+  return branch(frame, i, pc);
 }

@@ -1,7 +1,12 @@
 /* Lua's arithmetic and comparisons on numbers that may be integers in some lanes and floats in
  * others. Both results are made; whichever is not used is dead, or is skipped by its lanes. */
-#include "shader/compiler/compiler.h"
+#include "shader/compiler/numbers.h"
 
+#include "shader/compiler/flow.h"
+
+#include <assert.h>
+
+/* A float holds every integer up to this. */
 static const int64_t exact_limit = (int64_t)1 << 53;
 
 static bool is_exact_as_float(Ref integer) {
@@ -32,6 +37,7 @@ Ref number_to_integer(Compiler *c, const Value *number, Ref *is_exact) {
   *is_exact = ir->all;
   if (!number->is[FLOAT])
     return number->integer;
+
   Ref is_whole = ir_binary(ir, OP_EQ, ir_unary(ir, OP_FLOOR, number->number), number->number);
   Join join = join_by_condition(ir, c->path.lanes, number->is[INTEGER]);
   *is_exact =
@@ -54,18 +60,29 @@ static Ref shift(Compiler *c, Op way, Ref bits, Ref count) {
                        ir_binary(ir, OP_ISUB, zero, count));
   Ref moved =
       select_here(c, ir_binary(ir, OP_ILT, count, zero), back, ir_binary(ir, way, bits, count));
+
   Ref is_short = ir_and(ir, ir_binary(ir, OP_ILT, ir_int(ir, -64), count),
                         ir_binary(ir, OP_ILT, count, ir_int(ir, 64)));
   return select_here(c, is_short, moved, zero);
 }
 
+/* Lua's ~x is x ~ -1. */
 static const Value *bitwise(Compiler *c, int op, const Value *a, const Value *b) {
   Ref x = require_integer(c, a);
   Ref y = op == LUA_OPBNOT ? ir_int(c->ir, -1) : require_integer(c, b);
-  if (op == LUA_OPSHL || op == LUA_OPSHR)
-    return value_integer(c, shift(c, op == LUA_OPSHL ? OP_SHIFT_LEFT : OP_SHIFT_RIGHT, x, y));
-  Op bit_op = op == LUA_OPBAND ? OP_BIT_AND : op == LUA_OPBOR ? OP_BIT_OR : OP_BIT_XOR;
-  return value_integer(c, ir_binary(c->ir, bit_op, x, y));
+
+  switch (op) {
+  case LUA_OPSHL:
+    return value_integer(c, shift(c, OP_SHIFT_LEFT, x, y));
+  case LUA_OPSHR:
+    return value_integer(c, shift(c, OP_SHIFT_RIGHT, x, y));
+  case LUA_OPBAND:
+    return value_integer(c, ir_binary(c->ir, OP_BIT_AND, x, y));
+  case LUA_OPBOR:
+    return value_integer(c, ir_binary(c->ir, OP_BIT_OR, x, y));
+  default:
+    return value_integer(c, ir_binary(c->ir, OP_BIT_XOR, x, y));
+  }
 }
 
 static Ref on_floats(Ir *ir, int op, Ref a, Ref b) {
@@ -90,9 +107,10 @@ static Ref on_integers(Ir *ir, int op, Ref a, Ref b) {
 /* Whether floats give the integers' result too. A product of mixed signs could give -0.0, and one
  * of constants may have wrapped around to something small. */
 static bool floats_suffice(int op, Ref a, Ref b, Ref result) {
-  bool is_safe = op == LUA_OPADD || op == LUA_OPSUB ||
-                 (op == LUA_OPMUL && a->range.low.i >= 0 && b->range.low.i >= 0 &&
-                  (double)a->range.high.i * (double)b->range.high.i < 0x1p62);
+  bool is_safe = op == LUA_OPADD || op == LUA_OPSUB;
+  if (op == LUA_OPMUL)
+    is_safe = a->range.low.i >= 0 && b->range.low.i >= 0 &&
+              (double)a->range.high.i * (double)b->range.high.i < 0x1p62;
   return is_safe && is_exact_as_float(a) && is_exact_as_float(b) && is_exact_as_float(result);
 }
 
@@ -101,20 +119,25 @@ static bool is_converted(Ref number) {
 }
 
 const Value *number_arithmetic(Compiler *c, int op, const Value *a, const Value *b) {
+  assert(op >= LUA_OPADD && op <= LUA_OPBNOT);
   Ir *ir = c->ir;
   if (op >= LUA_OPBAND && op != LUA_OPUNM)
     return bitwise(c, op, a, b);
-  Ref are_integers =
-      op == LUA_OPDIV || op == LUA_OPPOW ? NULL : ir_and(ir, a->is[INTEGER], b->is[INTEGER]);
+
+  bool is_always_float = op == LUA_OPDIV || op == LUA_OPPOW;
+  Ref are_integers = is_always_float ? NULL : ir_and(ir, a->is[INTEGER], b->is[INTEGER]);
   if (!are_integers)
     return value_float(c, on_floats(ir, op, a->number, b->number));
+
   if (op == LUA_OPMOD || op == LUA_OPIDIV)
     raise_if(c, ir_and(ir, are_integers, ir_binary(ir, OP_IEQ, b->integer, ir_int(ir, 0))));
   Value result = {.is = {[INTEGER] = are_integers, [FLOAT] = ir_not(ir, are_integers)},
                   .integer = on_integers(ir, op, a->integer, b->integer)};
+
+  /* Where no lane is a float, converting the result costs no more than converting an operand. */
   bool may_be_float = are_integers != ir->all;
-  if (floats_suffice(op, a->integer, b->integer, result.integer) &&
-      (may_be_float || (!is_converted(a->number) && !is_converted(b->number))))
+  bool has_floats = may_be_float || (!is_converted(a->number) && !is_converted(b->number));
+  if (has_floats && floats_suffice(op, a->integer, b->integer, result.integer))
     result.number = on_floats(ir, op, a->number, b->number);
   else if (may_be_float)
     result.number = select_here(c, are_integers, ir_unary(ir, OP_TO_FLOAT, result.integer),
@@ -134,15 +157,19 @@ static bool is_modest(const Value *value) {
 }
 
 Ref number_compare(Compiler *c, Op op, const Value *a, const Value *b) {
+  assert(op == OP_LT || op == OP_LE || op == OP_EQ);
   Ir *ir = c->ir;
   if (!a->is[FLOAT] && !b->is[FLOAT])
     return compare_integers(ir, op, a->integer, b->integer);
+
   Ref as_floats = ir_binary(ir, op, a->number, b->number);
   Ref zero = ir_float(ir, 0);
-  bool a_rounds = a->integer && !is_exact_as_float(a->integer),
-       b_rounds = b->integer && !is_exact_as_float(b->integer);
+  bool a_rounds = a->integer && !is_exact_as_float(a->integer);
+  bool b_rounds = b->integer && !is_exact_as_float(b->integer);
   if ((!a_rounds && !b_rounds) || is_modest(a) || is_modest(b))
     return as_floats;
+
+  /* Lua compares a huge integer with a float exactly, so each pair of kinds has its own answer. */
   Join by_a = join_by_condition(ir, c->path.lanes, a->is[INTEGER]);
   Join by_b = join_by_condition(ir, c->path.lanes, b->is[INTEGER]);
   Ref both = a->integer && b->integer ? compare_integers(ir, op, a->integer, b->integer) : NULL;

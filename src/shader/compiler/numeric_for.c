@@ -1,8 +1,14 @@
 /* Numeric for loops. Their three hidden registers hold the index, the limit and the step: all
  * integers in a lane whose first value and step are, and otherwise all floats. */
-#include "shader/compiler/frame.h"
+#include "shader/compiler/numeric_for.h"
 
-enum { INDEX, LIMIT, STEP, VARIABLE };
+#include "shader/compiler/flow.h"
+#include "shader/compiler/frame.h"
+#include "shader/compiler/numbers.h"
+#include "shader/compiler/value_cases.h"
+
+/* After its three registers, `prepare` gives whether the loop is skipped. */
+enum { PREPARED_IS_EMPTY = FOR_STEP + 1 };
 
 static const Value *control_value(Frame *frame, int index) {
   const Value *value = frame_get(frame, index);
@@ -29,26 +35,31 @@ static const Value *integer_limit(Compiler *c, const Value *limit, const Value *
   *is_empty = NULL;
   if (!limit->is[FLOAT])
     return limit;
+
   Ref is_upward = number_compare(c, OP_LT, value_int(c, 0), step);
   const Value *whole = value_if(c, is_upward, value_float(c, ir_unary(ir, OP_FLOOR, limit->number)),
                                 value_float(c, ir_unary(ir, OP_CEIL, limit->number)));
-  whole = value_if(c, limit->is[INTEGER], value_only(c, limit, 1 << INTEGER),
+  whole = value_if(c, limit->is[INTEGER], value_only(c, limit, INTEGERS),
                    number_from_whole(c, whole->number));
+
   Ref is_high = ir_binary(ir, OP_LT, ir_float(ir, 0), limit->number);
   *is_empty = ir_and(ir, whole->is[FLOAT], either_way(c, step, ir_not(ir, is_high), is_high));
   const Value *clipped = value_if(c, is_high, value_int(c, INT64_MAX), value_int(c, INT64_MIN));
-  return whole->integer ? value_if(c, whole->is[FLOAT], clipped, value_only(c, whole, 1 << INTEGER))
-                        : clipped;
+  if (!whole->integer)
+    return clipped;
+  return value_if(c, whole->is[FLOAT], clipped, value_only(c, whole, INTEGERS));
 }
 
 static Values prepare(Compiler *c, const Value *index, const Value *limit, const Value *step,
                       bool as_integers) {
   Ref is_empty = NULL;
   if (as_integers) {
-    index = value_only(c, index, 1 << INTEGER), step = value_only(c, step, 1 << INTEGER);
+    index = value_only(c, index, INTEGERS);
+    step = value_only(c, step, INTEGERS);
     limit = integer_limit(c, limit, step, &is_empty);
   } else {
-    index = value_float(c, index->number), limit = value_float(c, limit->number);
+    index = value_float(c, index->number);
+    limit = value_float(c, limit->number);
     step = value_float(c, step->number);
   }
   return VALUES(c, index, limit, step,
@@ -57,11 +68,12 @@ static Values prepare(Compiler *c, const Value *index, const Value *limit, const
 
 int trace_for_prepare(Frame *frame, Instruction i, int pc) {
   Compiler *c = frame->c;
-  const Value *index = control_value(frame, i.a + INDEX);
-  const Value *limit = control_value(frame, i.a + LIMIT);
-  const Value *step = control_value(frame, i.a + STEP);
+  const Value *index = control_value(frame, i.a + FOR_INDEX);
+  const Value *limit = control_value(frame, i.a + FOR_LIMIT);
+  const Value *step = control_value(frame, i.a + FOR_STEP);
   if (c->path.lanes)
     raise_if(c, number_compare(c, OP_EQ, step, value_int(c, 0)));
+
   Ref are_integers = ir_and(c->ir, index->is[INTEGER], step->is[INTEGER]);
   Fork fork = fork_begin(c);
   if (fork_case(&fork, are_integers))
@@ -69,9 +81,11 @@ int trace_for_prepare(Frame *frame, Instruction i, int pc) {
   if (fork_case(&fork, ir_not(c->ir, are_integers)))
     fork_yield(&fork, prepare(c, index, limit, step, false));
   Values prepared = fork_end(&fork);
-  for (int k = INDEX; k <= VARIABLE; k++)
-    frame_set(frame, i.a + k, values_at(c, prepared, k % VARIABLE));
-  frame_jump(frame, value_is_true(c, values_at(c, prepared, 3)), pc + i.bx + 2);
+
+  for (int k = FOR_INDEX; k <= FOR_STEP; k++)
+    frame_set(frame, i.a + k, values_at(c, prepared, k));
+  frame_set(frame, i.a + FOR_VARIABLE, values_at(c, prepared, FOR_INDEX));
+  frame_jump(frame, value_is_true(c, values_at(c, prepared, PREPARED_IS_EMPTY)), pc + i.bx + 2);
   return pc + 1;
 }
 
@@ -97,39 +111,41 @@ static Ref integers_end(Compiler *c, Ref index, Ref limit, const Value *step) {
 int trace_for_loop(Frame *frame, Instruction i, int pc) {
   Compiler *c = frame->c;
   Ir *ir = c->ir;
-  const Value *index = frame_get(frame, i.a + INDEX);
-  const Value *limit = frame_get(frame, i.a + LIMIT);
-  const Value *step = frame_get(frame, i.a + STEP);
+  const Value *index = frame_get(frame, i.a + FOR_INDEX);
+  const Value *limit = frame_get(frame, i.a + FOR_LIMIT);
+  const Value *step = frame_get(frame, i.a + FOR_STEP);
   const Value *next = number_arithmetic(c, LUA_OPADD, index, step);
+
   Ref by_integers = NULL;
   Ref by_floats = NULL;
   if (index->integer && limit->integer && step->integer)
-    by_integers =
-        integers_end(c, index->integer, limit->integer, value_only(c, step, 1 << INTEGER));
+    by_integers = integers_end(c, index->integer, limit->integer, value_only(c, step, INTEGERS));
   if (step->is[FLOAT])
     by_floats = ir_not(ir, either_way(c, step, ir_binary(ir, OP_LE, next->number, limit->number),
                                       ir_binary(ir, OP_LE, limit->number, next->number)));
   Join join = join_by_condition(ir, c->path.lanes, step->is[INTEGER]);
   frame_jump(frame, ir_select_mask(ir, &join, by_integers, by_floats), pc + 1);
-  frame_set(frame, i.a + INDEX, next);
-  frame_set(frame, i.a + VARIABLE, next);
+
+  frame_set(frame, i.a + FOR_INDEX, next);
+  frame_set(frame, i.a + FOR_VARIABLE, next);
   return pc + 1 - i.bx;
 }
 
 int64_t for_rounds_left(Frame *frame, int base) {
-  double values[VARIABLE];
-  for (int k = INDEX; k < VARIABLE; k++) {
+  double values[FOR_VARIABLE];
+  for (int k = FOR_INDEX; k < FOR_VARIABLE; k++) {
     Ref number = frame_get(frame, base + k)->number;
     if (!is_constant(number))
       return -1;
     values[k] = number->key.constant.f;
   }
-  double rounds = (values[LIMIT] - values[INDEX]) / values[STEP] + 1;
+
+  double rounds = (values[FOR_LIMIT] - values[FOR_INDEX]) / values[FOR_STEP] + 1;
   return rounds >= 0 && rounds < INT32_MAX ? (int64_t)rounds : INT32_MAX;
 }
 
 Range for_index_range(Frame *frame, int base) {
-  Ref index = frame_get(frame, base + INDEX)->integer;
-  Ref limit = frame_get(frame, base + LIMIT)->integer;
+  Ref index = frame_get(frame, base + FOR_INDEX)->integer;
+  Ref limit = frame_get(frame, base + FOR_LIMIT)->integer;
   return index && limit ? range_hull(TYPE_INT, index->range, limit->range) : range_of_any(TYPE_INT);
 }

@@ -1,10 +1,18 @@
-/* Between Lua's values and the compiler's. */
-#include "shader/compiler/builtins.h"
+/* Gives each of Lua's strings, tables, functions and upvalues one object, and finds it again. */
+#include "shader/compiler/objects.h"
 
+#include "shader/compiler/builtins.h"
+#include "shader/compiler/heap.h"
+#include "shader/compiler/value_cases.h"
+
+#include <assert.h>
 #include <string.h>
 
 /* Two tables at the bottom of the Lua stack. They also keep the values from the collector. */
 enum { OBJECT_BY_VALUE = 1, VALUE_BY_ID };
+
+/* More than the compiler has on the Lua stack at once, apart from the arguments of real calls. */
+enum { STACK_ROOM = 32 };
 
 static Object *object_new(Compiler *c, int type) {
   Object *object = NEW(c->space, Object, 1);
@@ -17,7 +25,7 @@ static Object *object_new(Compiler *c, int type) {
 
 void objects_start(Compiler *c) {
   lua_settop(c->lua, 0);
-  luaL_checkstack(c->lua, 32, NULL);
+  luaL_checkstack(c->lua, STACK_ROOM, NULL);
   lua_newtable(c->lua);
   lua_newtable(c->lua);
   c->unknown_string = object_new(c, LUA_TSTRING);
@@ -25,6 +33,7 @@ void objects_start(Compiler *c) {
 
 /* Its own slot is in every heap that it exists in. */
 Object *object_make(Compiler *c, int type) {
+  assert(type == LUA_TTABLE || type == LUA_TFUNCTION || type == TYPE_CELL);
   Object *object = object_new(c, type);
   object->is_made = true;
   if (type != LUA_TFUNCTION)
@@ -42,6 +51,7 @@ static Object *find_or_add(Compiler *c, int type, bool *is_new) {
   *is_new = !object;
   if (object)
     return object;
+
   object = object_new(c, type);
   lua_pushvalue(lua, -1);
   lua_pushlightuserdata(lua, object);
@@ -57,10 +67,11 @@ static Object *object_on_top(Compiler *c) {
   Object *object = find_or_add(c, lua_type(lua, -1), &is_new);
   if (!is_new)
     return object;
+
   if (object->type == LUA_TSTRING)
     object->chars = lua_tolstring(lua, -1, &object->size);
   if (lua_iscfunction(lua, -1))
-    builtin_identify(c, object, lua_tocfunction(lua, -1));
+    builtin_identify(c, object);
   if (object->type == LUA_TTABLE && luaL_getmetafield(lua, -1, "__mode") != LUA_TNIL) {
     object->is_weak = true;
     lua_pop(lua, 1);
@@ -88,6 +99,7 @@ Constant constant_pop(Compiler *c) {
 void constant_push(Compiler *c, Constant constant) {
   if (constant.kind == OBJECT && constant.object == c->unknown_string)
     refuse(c, "a string that is made from a varying number is used as more than a message");
+
   switch (constant.kind) {
   case INTEGER:
     lua_pushinteger(c->lua, constant.scalar.i);
@@ -122,15 +134,19 @@ const Value *value_c_function(Compiler *c, lua_CFunction function) {
 }
 
 void object_load_function(Compiler *c, Object *function) {
+  assert(function->type == LUA_TFUNCTION && !function->is_made && !function->builtin);
   lua_State *lua = c->lua;
   constant_push(c, constant_object(function));
   function->proto = proto_read(c->space, lua);
+
   function->cells = NEW(c->space, Object *, function->proto->capture_count);
   for (int i = 0; i < function->proto->capture_count; i++) {
     bool is_new;
     lua_pushlightuserdata(lua, lua_upvalueid(lua, -1, i + 1));
-    Object *cell = function->cells[i] = find_or_add(c, TYPE_CELL, &is_new);
+    Object *cell = find_or_add(c, TYPE_CELL, &is_new);
+    function->cells[i] = cell;
     lua_pop(lua, 1);
+
     cell->chars = lua_getupvalue(lua, -1, i + 1);
     cell->initial = constant_pop(c);
   }

@@ -1,6 +1,17 @@
-/* Lua's operators on any values: numbers directly, and the rest through metamethods. */
-#include "shader/compiler/compiler.h"
+/* Each operator forks: numbers go to the graph, strings to Lua, and the rest to metamethods. */
+#include "shader/compiler/operators.h"
 
+#include "shader/compiler/calls.h"
+#include "shader/compiler/flow.h"
+#include "shader/compiler/indexing.h"
+#include "shader/compiler/numbers.h"
+#include "shader/compiler/objects.h"
+#include "shader/compiler/raw_tables.h"
+#include "shader/compiler/value_cases.h"
+
+#include <assert.h>
+
+/* In the order of LUA_OPADD and its kin. */
 static const char *const arithmetic_events[] = {"__add", "__sub",  "__mul",  "__mod", "__pow",
                                                 "__div", "__idiv", "__band", "__bor", "__bxor",
                                                 "__shl", "__shr",  "__unm",  "__bnot"};
@@ -15,12 +26,13 @@ static const Value *find_handler(Compiler *c, const char *event, const Value *a,
   if (!handler->is[NIL])
     return handler;
   return value_if(c, handler->is[NIL], value_metafield(c, b, event),
-                  value_only(c, handler, ~(unsigned)NOTHING));
+                  value_only(c, handler, SOMETHING));
 }
 
 /* Calling nil raises an error, as a missing metamethod does. */
 static Values call_handler(Compiler *c, const char *event, const Value *a, const Value *b) {
-  a = value_here(c, a), b = value_here(c, b);
+  a = value_here(c, a);
+  b = value_here(c, b);
   return VALUES(c, values_at(c, value_call(c, find_handler(c, event, a, b), VALUES(c, a, b)), 0));
 }
 
@@ -29,8 +41,10 @@ static Ref both_numbers(Compiler *c, const Value *a, const Value *b) {
 }
 
 const Value *value_arithmetic(Compiler *c, int op, const Value *a, const Value *b) {
+  assert(op >= 0 && (size_t)op < COUNT_OF(arithmetic_events));
   if (value_must_be(a, NUMBERS) && value_must_be(b, NUMBERS))
     return number_arithmetic(c, op, a, b);
+
   Ref are_numbers = both_numbers(c, a, b);
   Fork fork = fork_begin(c);
   if (fork_case(&fork, ir_not(c->ir, are_numbers)))
@@ -56,20 +70,28 @@ static Values compare_strings(Compiler *c, const Value *a, const Value *b, bool 
   return results;
 }
 
+/* Whether __lt stands in for a missing __le depends on how Lua was built. */
+static void refuse_missing_le(Compiler *c, const Value *a, const Value *b) {
+  if (!find_handler(c, "__le", a, b)->is[NIL])
+    return;
+  if (!value_must_be(find_handler(c, "__lt", a, b), NOTHING))
+    refuse(c, "<= is used on a table that may have __lt but no __le");
+}
+
 Ref value_less(Compiler *c, const Value *a, const Value *b, bool or_equal) {
   Ir *ir = c->ir;
   Op op = or_equal ? OP_LE : OP_LT;
   if (value_must_be(a, NUMBERS) && value_must_be(b, NUMBERS))
     return number_compare(c, op, a, b);
+
   Ref are_numbers = both_numbers(c, a, b);
   Ref are_strings =
       ir_and(ir, value_has_type(c, a, LUA_TSTRING), value_has_type(c, b, LUA_TSTRING));
+
   Fork fork = fork_begin(c);
   if (fork_case(&fork, ir_not(ir, ir_or(ir, are_numbers, are_strings)))) {
-    /* Whether __lt stands in for a missing __le depends on how Lua was built. */
-    if (or_equal && find_handler(c, "__le", a, b)->is[NIL] &&
-        !value_must_be(find_handler(c, "__lt", a, b), NOTHING))
-      refuse(c, "<= is used on a table that may have __lt but no __le");
+    if (or_equal)
+      refuse_missing_le(c, a, b);
     fork_yield(&fork, call_handler(c, or_equal ? "__le" : "__lt", a, b));
   }
   if (fork_case(&fork, are_strings))
@@ -105,6 +127,7 @@ static Ref same_object(Compiler *c, const Value *a, const Value *b) {
     return NULL;
   require_known_identity(c, a->options, b);
   require_known_identity(c, b->options, a);
+
   if (b->options->count == 1)
     return ir_and(ir, b->is[OBJECT], value_is_object(c, a, b->options->items[0]));
   if (a->options->count == 1)
@@ -121,6 +144,7 @@ Ref value_raw_equal(Compiler *c, const Value *a, const Value *b) {
     equal = ir_or(ir, equal, ir_and(ir, a->is[kind], b->is[kind]));
   if (!are_numbers)
     return equal;
+
   Ref same_number = number_compare(c, OP_EQ, value_only(c, a, NUMBERS), value_only(c, b, NUMBERS));
   return ir_or(ir, equal, ir_and(ir, are_numbers, same_number));
 }
@@ -129,10 +153,12 @@ Ref value_equal(Compiler *c, const Value *a, const Value *b) {
   Ir *ir = c->ir;
   if (value_may_have_type(a, LUA_TUSERDATA))
     refuse(c, "userdata is compared");
+
   Ref are_tables = ir_and(ir, value_has_type(c, a, LUA_TTABLE), value_has_type(c, b, LUA_TTABLE));
   Ref is_same = value_raw_equal(c, a, b);
   if (!are_tables)
     return is_same;
+
   Ref has_handler = ir_not(ir, find_handler(c, "__eq", a, b)->is[NIL]);
   Ref asks = ir_and(ir, ir_and(ir, are_tables, has_handler), ir_not(ir, is_same));
   Fork fork = fork_begin(c);
@@ -177,6 +203,7 @@ const Value *value_length(Compiler *c, const Value *value) {
   Ref is_string = value_has_type(c, value, LUA_TSTRING);
   Ref is_plain =
       ir_and(ir, value_has_type(c, value, LUA_TTABLE), value_metafield(c, value, "__len")->is[NIL]);
+
   Fork fork = fork_begin(c);
   if (fork_case(&fork, ir_not(ir, ir_or(ir, is_string, is_plain))))
     fork_yield(&fork, call_handler(c, "__len", value, value));

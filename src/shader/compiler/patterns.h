@@ -22,12 +22,11 @@ struct Pattern {
   Value variables; /* of the round being traced */
 };
 
-/* A value and the heap that its tables are in. Objects from `first_new` on were made in the loop.
- */
+/* A value and the heap that its tables are in. */
 typedef struct {
   const Value *value;
   Heap heap;
-  uint32_t first_new;
+  uint32_t first_new; /* objects from this id on were made in the loop */
 } Holding;
 
 /* Makes the pattern admit the value too. Returns whether it had to change. */

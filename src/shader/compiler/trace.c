@@ -1,7 +1,14 @@
-/* Follows every path through a function. The lowest waiting instruction goes first, so all paths to
- * an instruction have arrived, and can be joined, before it is traced. */
-#include "shader/compiler/frame.h"
+/* The lowest waiting instruction goes first, so all paths to an instruction have arrived, and can
+ * be joined, before it is traced. */
+#include "shader/compiler/trace.h"
 
+#include "shader/compiler/frame.h"
+#include "shader/compiler/instructions.h"
+#include "shader/compiler/loops.h"
+
+#include <assert.h>
+
+/* A function's instructions, or a loop's. */
 typedef struct {
   int first, last;
   bool is_loop; /* then an edge to `first` leaves too */
@@ -30,7 +37,10 @@ static void trace_straight(Frame *frame, Region *region, const Edge *start) {
   Edges leaving = {0};
   frame_enter(frame, start);
   frame->leaving = &leaving;
-  for (int pc = start->pc, others = lowest_waiting(region); c->path.lanes;) {
+
+  int pc = start->pc;
+  int others = lowest_waiting(region);
+  while (c->path.lanes) {
     spend(c, 1);
     c->session->proto = frame->proto;
     c->session->pc = pc;
@@ -38,6 +48,7 @@ static void trace_straight(Frame *frame, Region *region, const Edge *start) {
     if (leaving.count || pc >= others || !holds(region, pc) || frame->proto->loop_ends[pc] >= 0)
       frame_jump(frame, c->ir->all, pc);
   }
+
   frame->leaving = NULL;
   route(c, region, &leaving);
 }
@@ -68,9 +79,11 @@ Edges trace_round(Frame *frame, Edge start, int last) {
 }
 
 Values trace_function(Compiler *c, Object *function, Values arguments) {
+  assert(function->proto);
   const Proto *proto = function->proto;
   const Proto *caller = c->session->proto;
   int call_pc = c->session->pc;
+
   Frame frame = {c, function, proto, values_from(arguments, proto->parameter_count),
                  NEW(c->space, const Value *, proto->register_count)};
   for (int i = 0; i < proto->register_count; i++)
@@ -78,12 +91,17 @@ Values trace_function(Compiler *c, Object *function, Values arguments) {
   frame_close_scope(&frame, 0);
   for (int i = 0; i < proto->parameter_count; i++)
     frame_set(&frame, i, values_at(c, arguments, i));
+
   Region region = {0, proto->code_size - 1};
   APPEND(c->space, &region.waiting, frame_edge(&frame, 0));
   trace_waiting(&frame, &region);
   Edge returned = edges_take(&frame, &region.leaving, PC_RETURN);
   c->path = returned.path;
-  if (caller)
-    c->session->proto = caller, c->session->pc = call_pc;
+
+  /* The outermost function's last line stays, as the place of any fault in its results. */
+  if (caller) {
+    c->session->proto = caller;
+    c->session->pc = call_pc;
+  }
   return returned.results;
 }

@@ -1,8 +1,13 @@
 /* Making, testing and joining values. */
-#include "shader/compiler/compiler.h"
+#include "shader/compiler/value.h"
 
+#include "shader/compiler/compiler.h"
+#include "shader/compiler/value_cases.h"
+
+#include <assert.h>
 #include <string.h>
 
+/* Each join copies its list of options, so a longer one would make compiling slow. */
 enum { MOST_JOINED_OPTIONS = 4096 };
 
 unsigned value_kinds(const Value *value) {
@@ -18,6 +23,7 @@ Ref value_is(Compiler *c, const Value *value, unsigned kinds) {
   unsigned outside = value_kinds(value) & ~kinds;
   int balance = __builtin_popcount(inside) - __builtin_popcount(outside);
   bool by_outside = balance > 0 || (!balance && inside > outside);
+
   Ref mask = NULL;
   for (Kind kind = 0; kind < KIND_COUNT; kind++)
     if ((by_outside ? outside : inside) >> kind & 1)
@@ -26,7 +32,7 @@ Ref value_is(Compiler *c, const Value *value, unsigned kinds) {
 }
 
 Ref value_is_true(Compiler *c, const Value *value) {
-  return value_is(c, value, ~(unsigned)FALSY);
+  return value_is(c, value, TRUTHY);
 }
 
 /* One kind has every lane, and of two, each has the lanes that the other lacks. */
@@ -35,6 +41,7 @@ static void simplify_kinds(Ir *ir, Value *value) {
     for (Kind other = 0; other < KIND_COUNT && value->is[kind] == ir->all; other++)
       if (other != kind)
         value->is[other] = NULL;
+
   unsigned kinds = value_kinds(value);
   if (!kinds)
     kinds = 1 << NIL;
@@ -42,6 +49,7 @@ static void simplify_kinds(Ir *ir, Value *value) {
   Ref *last = &value->is[31 - __builtin_clz(kinds)];
   if (first == last)
     *first = ir->all;
+
   if (__builtin_popcount(kinds) != 2)
     return;
   if ((*first)->id < (*last)->id)
@@ -54,14 +62,17 @@ const Value *value_finish(Compiler *c, Value parts) {
   if (!parts.options || !parts.options->distinct_count)
     parts.is[OBJECT] = NULL;
   simplify_kinds(c->ir, &parts);
+
   if (!parts.is[INTEGER])
     parts.integer = NULL;
   if (!value_may_be(&parts, NUMBERS))
     parts.number = NULL;
   if (parts.integer && !parts.is[FLOAT] && (!parts.number || is_constant(parts.integer)))
     parts.number = ir_unary(c->ir, OP_TO_FLOAT, parts.integer);
+
   if (!parts.is[OBJECT] || !parts.options) {
-    parts.choice = NULL, parts.options = NULL;
+    parts.choice = NULL;
+    parts.options = NULL;
   } else if (parts.options->distinct_count == 1 && parts.options->count > 1) {
     parts.choice = ir_int(c->ir, 0);
     parts.options = parts.options->distinct[0]->value->options;
@@ -70,9 +81,13 @@ const Value *value_finish(Compiler *c, Value parts) {
 }
 
 const Value *value_of_kind(Compiler *c, Kind kind) {
-  Value parts = {0};
-  parts.is[kind] = c->ir->all;
-  return c->simple[kind] ? c->simple[kind] : (c->simple[kind] = value_finish(c, parts));
+  assert(kind < COUNT_OF(c->simple));
+  if (!c->simple[kind]) {
+    Value parts = {0};
+    parts.is[kind] = c->ir->all;
+    c->simple[kind] = value_finish(c, parts);
+  }
+  return c->simple[kind];
 }
 
 const Value *value_boolean(Compiler *c, Ref mask) {
@@ -111,6 +126,7 @@ const Value *value_unusable(Compiler *c, const char *problem) {
 const Value *value_only(Compiler *c, const Value *value, unsigned kinds) {
   if (value_must_be(value, kinds))
     return value;
+
   Value parts = *value;
   for (Kind kind = 0; kind < KIND_COUNT; kind++)
     if (!(kinds >> kind & 1))
@@ -124,6 +140,7 @@ const Value *value_here(Compiler *c, const Value *value) {
   unsigned kinds = value_kinds(value);
   if (__builtin_popcount(kinds) == 1)
     return value;
+
   for (Kind kind = 0; kind < KIND_COUNT; kind++) {
     if (!value->is[kind])
       continue;
@@ -138,13 +155,33 @@ const Value *value_here(Compiler *c, const Value *value) {
 const Value *value_settled(Compiler *c, const Value *value) {
   if (!value->is[ABSENT])
     return value;
+
   Value parts = *value;
   parts.is[NIL] = value_is(c, value, NOTHING);
   parts.is[ABSENT] = NULL;
   return value_finish(c, parts);
 }
 
-/* The second's options go after the first's, unless they are there already. */
+/* Where the second list goes among the first: after it, unless its only object is there already. */
+static size_t place_of_options(const Options *first, const Options *second) {
+  if (second->count != 1)
+    return first->count;
+
+  size_t at = 0;
+  while (at < first->count && first->items[at] != second->items[0])
+    at++;
+  return at;
+}
+
+static const Options *options_append(Compiler *c, const Options *first, const Options *second) {
+  size_t count = first->count + second->count;
+  Object **items = NEW(c->space, Object *, count);
+  memcpy(items, first->items, first->count * sizeof(Object *));
+  memcpy(items + first->count, second->items, second->count * sizeof(Object *));
+  return options_new(c, items, count);
+}
+
+/* False if there would be too many. */
 static bool join_options(Compiler *c, const Join *join, const Value *first, const Value *second,
                          Value *parts) {
   const Options *a = first->options;
@@ -152,19 +189,15 @@ static bool join_options(Compiler *c, const Join *join, const Value *first, cons
   Ref second_choice = second->choice;
   parts->options = a ? a : b;
   if (a && b && a != b) {
-    size_t at = b->count == 1 ? 0 : a->count;
-    while (at < a->count && a->items[at] != b->items[0])
-      at++;
+    size_t at = place_of_options(a, b);
     second_choice = ir_binary(c->ir, OP_IADD, second_choice, ir_int(c->ir, (int64_t)at));
     if (at == a->count) {
       if (at + b->count > MOST_JOINED_OPTIONS)
         return false;
-      Object **items = NEW(c->space, Object *, at + b->count);
-      memcpy(items, a->items, at * sizeof(Object *));
-      memcpy(items + at, b->items, b->count * sizeof(Object *));
-      parts->options = options_new(c, items, at + b->count);
+      parts->options = options_append(c, a, b);
     }
   }
+
   parts->choice = ir_select(c->ir, join, first->choice, second_choice);
   return true;
 }
@@ -176,11 +209,12 @@ const Value *value_join(Compiler *c, const Join *join, const Value *first, const
     return second;
   if (first->problem || second->problem)
     return first->problem ? first : second;
+
   Value parts = {.integer = ir_select(c->ir, join, first->integer, second->integer)};
   unsigned kinds = value_kinds(first) | value_kinds(second);
   for (Kind kind = 0; kind < KIND_COUNT; kind++)
     parts.is[kind] = ir_select_mask(c->ir, join, first->is[kind], second->is[kind]);
-  if (kinds >> FLOAT & 1)
+  if (kinds & FLOATS)
     parts.number = ir_select(c->ir, join, first->number, second->number);
   if (!join_options(c, join, first, second, &parts))
     return value_unusable(c, "a variable may hold too many different tables, strings or functions");
@@ -218,6 +252,7 @@ Values values_join(Compiler *c, const Join *join, Values first, Values second) {
 }
 
 const Value *values_at(Compiler *c, Values values, int index) {
+  assert(index >= 0);
   if (index >= values.count || !c->path.lanes)
     return value_of_kind(c, NIL);
   return value_settled(c, value_here(c, values.items[index]));

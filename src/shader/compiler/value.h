@@ -1,8 +1,11 @@
-/* Lua values as the compiler knows them: for each kind, the lanes that have it. */
+/* Lua values as the compiler knows them: for each kind, the lanes that have it. All of these live
+ * in the workspace of one attempt. */
 #pragma once
 
 #include "shader/compiler/bytecode.h"
 #include "shader/simd/ir.h"
+
+#include <assert.h>
 
 typedef struct Compiler Compiler;
 typedef struct Slot Slot;
@@ -13,10 +16,19 @@ typedef enum { ABSENT, NIL, FALSE, TRUE, INTEGER, FLOAT, OBJECT, KIND_COUNT } Ki
 
 /* Sets of kinds. */
 enum {
-  NUMBERS = 1 << INTEGER | 1 << FLOAT,
+  ALL_KINDS = (1 << KIND_COUNT) - 1,
+  BOOLEANS = 1 << FALSE | 1 << TRUE,
+  INTEGERS = 1 << INTEGER,
+  FLOATS = 1 << FLOAT,
+  NUMBERS = INTEGERS | FLOATS,
   OBJECTS = 1 << OBJECT,
   NOTHING = 1 << ABSENT | 1 << NIL,
   FALSY = NOTHING | 1 << FALSE,
+
+  PRESENT = ALL_KINDS & ~(1 << ABSENT),
+  NON_NUMBERS = ALL_KINDS & ~NUMBERS,
+  SOMETHING = ALL_KINDS & ~NOTHING,
+  TRUTHY = ALL_KINDS & ~FALSY,
 };
 
 /* A variable that a closure has captured. */
@@ -56,7 +68,7 @@ typedef struct Object {
   bool is_reshaped;    /* some path may add or remove a key */
   bool is_copy;        /* it stands for the tables that earlier rounds of a loop made */
   bool is_list;        /* it has only what its constructor listed, so its order is known */
-  uint32_t stamp;
+  uint32_t stamp;      /* see options_new */
 } Object;
 
 /* The objects that a value may be. An item is NULL where the value has another kind. */
@@ -65,6 +77,8 @@ typedef struct {
   Object **items, **distinct;
 } Options;
 
+/* It never changes once value_finish has made it. It has at least one kind, and the kinds' masks
+ * share out the lanes. Each payload is NULL unless some lane has a kind that uses it. */
 typedef struct Value {
   Ref is[KIND_COUNT];
   Ref integer;
@@ -79,12 +93,17 @@ typedef struct {
   const Value **items;
 } Values;
 
-/* The constants that a value may be, and the index of each lane's. */
-typedef struct {
-  Ref index;
-  size_t count;
-  const Constant *items;
-} Cases;
+/* Any of the objects will do for an item that no lane picks. */
+static inline Object *options_at(const Options *options, size_t index) {
+  assert(index < options->count);
+  return options->items[index] ? options->items[index] : options->distinct[0];
+}
+
+/* For a value that is one object in every lane, such as a cell. */
+static inline Object *value_sole_object(const Value *value) {
+  assert(value->options && value->options->count == 1);
+  return value->options->items[0];
+}
 
 unsigned value_kinds(const Value *value);
 static inline bool value_may_be(const Value *value, unsigned kinds) {
@@ -97,9 +116,6 @@ static inline bool value_must_be(const Value *value, unsigned kinds) {
 /* The lanes in which it has one of these kinds. */
 Ref value_is(Compiler *c, const Value *value, unsigned kinds);
 Ref value_is_true(Compiler *c, const Value *value);
-Ref value_is_object(Compiler *c, const Value *value, const Object *object);
-Ref value_has_type(Compiler *c, const Value *value, int type);
-bool value_may_have_type(const Value *value, int type);
 
 /* Fills in what follows from the parts that are given. */
 const Value *value_finish(Compiler *c, Value parts);
@@ -111,9 +127,8 @@ const Value *value_float(Compiler *c, Ref number);
 const Value *value_of_constant(Compiler *c, Constant constant);
 const Value *value_unusable(Compiler *c, const char *problem);
 
-/* The value for lanes that are known to have one of these kinds, or this type. */
+/* The value for lanes that are known to have one of these kinds. */
 const Value *value_only(Compiler *c, const Value *value, unsigned kinds);
-const Value *value_only_type(Compiler *c, const Value *value, int type, bool has_it);
 
 /* The value on the current path, which may have ruled kinds out. Gives up on an unusable one. */
 const Value *value_here(Compiler *c, const Value *value);
@@ -124,15 +139,7 @@ const Value *value_settled(Compiler *c, const Value *value);
 const Value *value_join(Compiler *c, const Join *join, const Value *first, const Value *second);
 const Value *value_if(Compiler *c, Ref condition, const Value *then, const Value *otherwise);
 
-bool value_as_constant(const Value *value, Constant *constant);
-
-/* False if there would be more than `limit` cases of an integer, or any of a varying float. */
-bool value_cases(Compiler *c, const Value *value, size_t limit, Cases *cases);
-const Value *value_of_cases(Compiler *c, Cases cases);
-Ref case_is(Compiler *c, Cases cases, size_t index);
-
-const Options *options_new(Compiler *c, Object *const *items, size_t count);
-
+/* The list is a copy, which the caller may change. That of values_from is shared. */
 Values values_of(Compiler *c, int count, const Value *const *items);
 #define VALUES(c, ...)                                                                             \
   values_of(c, (int)COUNT_OF(((const Value *[]){__VA_ARGS__})), (const Value *[]){__VA_ARGS__})

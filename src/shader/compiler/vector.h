@@ -5,6 +5,7 @@
  * any order. It is asked to for each lane that would raise an error. */
 #pragma once
 
+#include "shader/compiler/script_function.h"
 #include "shader/simd/program.h"
 
 #include <lauxlib.h>
@@ -12,11 +13,12 @@
 typedef struct {
   const char *function; /* a global's name */
   const ResourceSet *resources;
-  const luaL_Reg *api; /* the lilac_ functions, to know them by; ends with a NULL name */
+  const ScriptFunction *script_functions; /* ends with a NULL name */
   const InstructionSet *instruction_set;
 } VectorRequest;
 
-/* Start with a zeroed one, and free its workspace's arena at the end. */
+/* Start with a zeroed one, and free its workspace's arena at the end. The program lives in that
+ * arena and points to the request's resources. Any number of threads may run it. */
 typedef struct {
   Workspace space;
   const Program *program; /* NULL if the workspace has a reason instead */

@@ -1,16 +1,21 @@
-/* The lilac_ functions of a render script. docs/script-api.md describes each. */
-#include "shader/script/script.h"
+/* What each lilac_ function does in the interpreter, and at the end, the table of them. */
+#include "shader/script/api.h"
 
 #include "base/suggest.h"
+#include "shader/script/script.h"
 
+#include <assert.h>
 #include <lauxlib.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Every function has two upvalues. */
-#define RESOURCES_BY_NAME lua_upvalueindex(1)
-#define FUNCTION_NAME lua_upvalueindex(2)
+/* After its row, each function's closure holds a table of the resources by name. */
+enum { RESOURCES_UPVALUE = SCRIPT_FUNCTION_UPVALUE + 1, UPVALUE_COUNT = RESOURCES_UPVALUE };
+
+static const ScriptFunction *running_function(lua_State *lua) {
+  return lua_touserdata(lua, lua_upvalueindex(SCRIPT_FUNCTION_UPVALUE));
+}
 
 /* Raises an error that starts with the function's name. It does not return. */
 PRINTF_LIKE(2, 3) static _Noreturn void raise_error(lua_State *lua, const char *format, ...) {
@@ -19,7 +24,7 @@ PRINTF_LIKE(2, 3) static _Noreturn void raise_error(lua_State *lua, const char *
   va_start(arguments, format);
   vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
-  sandbox_raise(lua, "%s: %s", lua_tostring(lua, FUNCTION_NAME), text);
+  sandbox_raise(lua, "%s: %s", running_function(lua)->name, text);
 }
 
 static Script *rendering_script(lua_State *lua) {
@@ -33,45 +38,52 @@ static Script *rendering_script(lua_State *lua) {
 static Resource *find_resource(lua_State *lua, int argument) {
   luaL_checkstring(lua, argument);
   lua_pushvalue(lua, argument);
-  lua_rawget(lua, RESOURCES_BY_NAME);
+  lua_rawget(lua, lua_upvalueindex(RESOURCES_UPVALUE));
   Resource *resource = lua_touserdata(lua, -1);
   lua_pop(lua, 1);
   return resource;
 }
 
 static KnownName *known_name(Script *script, const void *address) {
-  return &script->known_names[(uintptr_t)address / 16 % COUNT_OF(script->known_names)];
+  /* The allocator's alignment leaves an address's low bits all alike. */
+  enum { ALIGNMENT = 16 };
+  return &script->known_names[(uintptr_t)address / ALIGNMENT % KNOWN_NAME_PLACES];
 }
 
-static Resource *resource_argument(lua_State *lua, int argument) {
-  Script *script = sandbox_owner(lua);
-  const void *address = lua_topointer(lua, argument);
-  if (address && known_name(script, address)->address == address)
-    return known_name(script, address)->resource;
-  Resource *resource = find_resource(lua, argument);
-  if (resource)
-    return resource;
-  const char *name = lua_tostring(lua, argument);
+static _Noreturn void raise_unknown_resource(lua_State *lua, const char *name) {
+  const Script *script = sandbox_owner(lua);
   Suggestion suggestion = suggest_start(name, strlen(name));
   ARRAY_EACH (known, &script->options.resources->resources)
     suggest_offer(&suggestion, (*known)->name);
+
   if (!suggestion.best[0])
     raise_error(lua, "there is no resource \"%.200s\"; declare it in the load script", name);
   raise_error(lua, "there is no resource \"%.200s\"; the closest is \"%s\"", name, suggestion.best);
 }
 
+static Resource *resource_argument(lua_State *lua, int argument) {
+  const void *address = lua_topointer(lua, argument);
+  const KnownName *known = known_name(sandbox_owner(lua), address);
+  if (address && known->address == address)
+    return known->resource;
+
+  Resource *resource = find_resource(lua, argument);
+  if (!resource)
+    raise_unknown_resource(lua, lua_tostring(lua, argument));
+  return resource;
+}
+
 static _Noreturn void raise_wrong_kind(lua_State *lua, const Resource *resource,
                                        const char *wanted) {
+  assert(wanted);
   raise_error(lua, "\"%.200s\" is %s, where %s is needed", resource->name, resource->kind->noun,
               wanted);
 }
 
 static SampleCache *new_cache(lua_State *lua, const Resource *resource, Channel channel) {
   if (!resource_has_channel(resource, channel))
-    raise_wrong_kind(lua, resource,
-                     channel >= CHANNEL_DEPTH    ? "a drawing"
-                     : channel >= CHANNEL_NORMAL ? "a mesh"
-                                                 : "an image");
+    raise_wrong_kind(lua, resource, running_function(lua)->needs);
+
   SampleCache *cache = calloc(1, sizeof *cache);
   if (!cache)
     raise_error(lua, "out of memory");
@@ -80,10 +92,15 @@ static SampleCache *new_cache(lua_State *lua, const Resource *resource, Channel 
   return cache;
 }
 
+/* The current span of the resource that an argument names. */
 static const SampleCache *sample(lua_State *lua, Script *script, int argument, Channel channel) {
+  assert(channel < CHANNEL_COUNT);
   Resource *resource = resource_argument(lua, argument);
   SampleCache **slot = &script->caches[resource->index * CHANNEL_COUNT + channel];
-  SampleCache *cache = *slot ? *slot : (*slot = new_cache(lua, resource, channel));
+  if (!*slot)
+    *slot = new_cache(lua, resource, channel);
+
+  SampleCache *cache = *slot;
   if (cache->span_number != script->span_number) {
     resource_sample(resource, channel, script->filled, script->span, &cache->samples);
     cache->span_number = script->span_number;
@@ -99,6 +116,7 @@ static int push_channel(lua_State *lua, Channel channel) {
     lua_pushnil(lua);
     return 1;
   }
+
   for (int i = 0; i < cache->facts.planes; i++) {
     double value = samples->planes[i][script->pixel];
     if (cache->facts.is_integer)
@@ -109,30 +127,15 @@ static int push_channel(lua_State *lua, Channel channel) {
   return cache->facts.planes;
 }
 
+static int api_channel(lua_State *lua) {
+  return push_channel(lua, running_function(lua)->channel);
+}
+
 static int api_attribute(lua_State *lua) {
   lua_Integer index = luaL_checkinteger(lua, 2);
   if (index < 0 || index >= ATTRIBUTE_CHANNELS)
     raise_error(lua, "the index must be from 0 to %d", ATTRIBUTE_CHANNELS - 1);
-  return push_channel(lua, CHANNEL_ATTRIBUTE + (Channel)index);
-}
-
-static int api_depth(lua_State *lua) {
-  return push_channel(lua, CHANNEL_DEPTH);
-}
-static int api_uv(lua_State *lua) {
-  return push_channel(lua, CHANNEL_UV);
-}
-static int api_image(lua_State *lua) {
-  return push_channel(lua, CHANNEL_COLOUR);
-}
-static int api_data(lua_State *lua) {
-  return push_channel(lua, CHANNEL_DATA);
-}
-static int api_mesh(lua_State *lua) {
-  return push_channel(lua, CHANNEL_POLAR);
-}
-static int api_normal(lua_State *lua) {
-  return push_channel(lua, CHANNEL_NORMAL);
+  return push_channel(lua, running_function(lua)->channel + (Channel)index);
 }
 
 static int api_pos(lua_State *lua) {
@@ -159,10 +162,13 @@ static int api_rpal(lua_State *lua) {
   const Resource *resource = resource_argument(lua, 1);
   if (!resource->kind->names)
     raise_wrong_kind(lua, resource, "a palette");
-  uint32_t rgb = (uint32_t)sample(lua, script, 2, CHANNEL_RGB8)->samples.planes[0][script->pixel];
+
+  const SampleCache *image = sample(lua, script, 2, running_function(lua)->channel);
+  uint32_t rgb = (uint32_t)image->samples.planes[0][script->pixel];
   const char *mode = luaL_optstring(lua, 3, NULL);
   if (mode && strcmp(mode, "nearest") != 0)
     raise_error(lua, "unknown mode \"%.200s\": the third argument can only be \"nearest\"", mode);
+
   const ColourNames *palette = resource->kind->names;
   int index = palette->find(resource, rgb, mode != NULL);
   if (index < 0)
@@ -174,13 +180,16 @@ static int api_rpal(lua_State *lua) {
 static int api_sample(lua_State *lua) {
   Resource *resource = resource_argument(lua, 1);
   if (!resource->kind->colours_at)
-    raise_wrong_kind(lua, resource, "a texture");
+    raise_wrong_kind(lua, resource, running_function(lua)->needs);
+
   double x = luaL_checknumber(lua, 2);
   double y = luaL_checknumber(lua, 3);
-  double rgba[4];
   if (!isfinite(x) || !isfinite(y))
     raise_error(lua, "the position is not a finite number");
-  resource_sample_at(resource, &x, &y, &(SpanMask){{1}},
+
+  double rgba[4];
+  SpanMask first_lane = {{1}};
+  resource_sample_at(resource, &x, &y, &first_lane,
                      (double *[]){rgba, rgba + 1, rgba + 2, rgba + 3});
   for (int i = 0; i < 4; i++)
     lua_pushnumber(lua, rgba[i]);
@@ -220,39 +229,50 @@ static int api_log(lua_State *lua) {
   return 0;
 }
 
-const luaL_Reg script_api[] = {
-    {"lilac_rendering", api_rendering},
-    {"lilac_dim", api_dim},
-    {"lilac_rfunc", api_rfunc},
-    {"lilac_type", api_type},
-    {"lilac_log", api_log},
-    {"lilac_param", sandbox_parameter},
-    {"lilac_sample", api_sample},
-    {"lilac_pos", api_pos},
-    {"lilac_image", api_image},
-    {"lilac_data", api_data},
-    {"lilac_rpal", api_rpal},
-    {"lilac_mesh", api_mesh},
-    {"lilac_normal", api_normal},
-    {"lilac_depth", api_depth},
-    {"lilac_uv", api_uv},
-    {"lilac_attribute", api_attribute},
-    {NULL, NULL},
+const ScriptFunction script_functions[] = {
+    /* At any time. */
+    {"lilac_rendering", api_rendering, trace_is_rendering},
+    {"lilac_dim", api_dim, trace_by_calling},
+    {"lilac_rfunc", api_rfunc, trace_by_calling},
+    {"lilac_type", api_type, trace_by_calling},
+    {"lilac_log", api_log, NULL},
+    {"lilac_param", sandbox_parameter, trace_parameter},
+    {"lilac_sample", api_sample, trace_texture, CHANNEL_COLOUR, "a texture"},
+
+    /* While rendering. */
+    {"lilac_pos", api_pos, trace_position},
+    {"lilac_image", api_channel, trace_channel, CHANNEL_COLOUR, "an image"},
+    {"lilac_data", api_channel, trace_channel, CHANNEL_DATA, "an image"},
+    {"lilac_rpal", api_rpal, trace_palette_name, CHANNEL_RGB8, "an image"},
+    {"lilac_mesh", api_channel, trace_channel, CHANNEL_POLAR, "a mesh"},
+    {"lilac_normal", api_channel, trace_channel, CHANNEL_NORMAL, "a mesh"},
+    {"lilac_depth", api_channel, trace_channel, CHANNEL_DEPTH, "a drawing"},
+    {"lilac_uv", api_channel, trace_channel, CHANNEL_UV, "a drawing"},
+    {"lilac_attribute", api_attribute, trace_attribute, CHANNEL_ATTRIBUTE, "a drawing"},
+    {0},
 };
 
-void script_open_api(lua_State *lua) {
+/* The table also keeps each name, and so its address, from the collector. */
+static void push_resources_by_name(lua_State *lua) {
   Script *script = sandbox_owner(lua);
   lua_newtable(lua);
   ARRAY_EACH (resource, &script->options.resources->resources) {
     lua_pushstring(lua, (*resource)->name);
-    *known_name(script, lua_topointer(lua, -1)) = (KnownName){lua_topointer(lua, -1), *resource};
+    const void *address = lua_topointer(lua, -1);
+    *known_name(script, address) = (KnownName){address, *resource};
     lua_pushlightuserdata(lua, *resource);
     lua_rawset(lua, -3);
   }
-  for (const luaL_Reg *function = script_api; function->name; function++) {
-    lua_pushvalue(lua, -1);
-    lua_pushstring(lua, function->name);
-    lua_pushcclosure(lua, function->func, 2);
+}
+
+void script_open_api(lua_State *lua) {
+  push_resources_by_name(lua);
+  int resources = lua_gettop(lua);
+
+  for (const ScriptFunction *function = script_functions; function->name; function++) {
+    lua_pushlightuserdata(lua, (void *)function);
+    lua_pushvalue(lua, resources);
+    lua_pushcclosure(lua, function->run, UPVALUE_COUNT);
     lua_setglobal(lua, function->name);
   }
   lua_pop(lua, 1);

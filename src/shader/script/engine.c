@@ -1,8 +1,11 @@
+/* Chooses the engine and says why, and shades a band with the interpreter. */
 #include "shader/script/engine.h"
 
 #include "image/raster/pixels.h"
 #include "image/raster/srgb.h"
+#include "shader/script/api.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -13,56 +16,70 @@ typedef struct {
 static void compile(lua_State *lua, void *context) {
   const Compilation *task = context;
   const ScriptOptions *options = &task->engine->script->options;
-  vector_compile(lua,
-                 &(VectorRequest){options->function, options->resources, script_api, task->set},
-                 &task->engine->vector);
+  VectorRequest request = {options->function, options->resources, script_functions, task->set};
+  vector_compile(lua, &request, &task->engine->vector);
+}
+
+/* Points at the line that the compiler could not take. */
+static void locate_refusal(const Engine *engine, Message *message) {
+  const VectorResult *vector = &engine->vector;
+  message_locate(message, sandbox_place(engine->script->sandbox, vector->source, vector->line));
 }
 
 static bool choose(Engine *engine, EngineChoice choice, const InstructionSet *set, Error *error) {
-  Script *script = engine->script;
+  const char *path = engine->script->options.path;
   Message *note = &engine->explanation;
-  const VectorResult *vector = &engine->vector;
   if (choice == ENGINE_LUA) {
-    message_set(note, MESSAGE_NOTE, script->options.path,
-                "the Lua interpreter runs this script, as asked");
+    message_set(note, MESSAGE_NOTE, path, "the Lua interpreter runs this script, as asked");
     return true;
   }
-  if (!sandbox_call(script->sandbox, compile, &(Compilation){engine, set}, error))
+
+  if (!sandbox_call(engine->script->sandbox, compile, &(Compilation){engine, set}, error))
     return false;
+  const VectorResult *vector = &engine->vector;
   if (vector->program) {
-    message_set(note, MESSAGE_NOTE, script->options.path,
+    message_set(note, MESSAGE_NOTE, path,
                 "the vector engine runs this script (%s, %zu steps a span)", set->name,
                 vector->program->step_count);
     return true;
   }
-  if (choice == ENGINE_VECTOR)
-    note = error;
-  message_set(note, choice == ENGINE_VECTOR ? MESSAGE_ERROR : MESSAGE_NOTE, script->options.path,
-              "%s: %s",
-              choice == ENGINE_VECTOR ? "the vector engine cannot run this script"
-                                      : "the Lua interpreter runs this script, one pixel at a time",
+
+  if (choice == ENGINE_VECTOR) {
+    message_set(error, MESSAGE_ERROR, path, "the vector engine cannot run this script: %s",
+                vector->space.reason);
+    locate_refusal(engine, error);
+    return false;
+  }
+  message_set(note, MESSAGE_NOTE, path,
+              "the Lua interpreter runs this script, one pixel at a time: %s",
               vector->space.reason);
-  message_locate(note, sandbox_place(script->sandbox, vector->source, vector->line));
-  return choice != ENGINE_VECTOR;
+  locate_refusal(engine, note);
+  return true;
 }
 
 Engine *engine_new(Script *script, EngineChoice choice, const InstructionSet *set, int depth,
                    Error *error) {
+  assert(depth == 8 || depth == 16);
   Engine *engine = calloc(1, sizeof *engine);
-  if (engine) {
-    engine->script = script;
-    engine->depth = depth;
-    pthread_mutex_init(&engine->interpreter, NULL);
+  if (!engine) {
+    fail_memory(error);
+    return NULL;
   }
-  if (engine ? choose(engine, choice, set, error) : fail_memory(error))
-    return engine;
-  engine_free(engine);
-  return NULL;
+
+  engine->script = script;
+  engine->depth = depth;
+  pthread_mutex_init(&engine->interpreter, NULL);
+  if (!choose(engine, choice, set, error)) {
+    engine_free(engine);
+    return NULL;
+  }
+  return engine;
 }
 
 void engine_free(Engine *engine) {
   if (!engine)
     return;
+
   for (size_t i = 0; i < COUNT_OF(engine->machines); i++)
     machine_free(engine->machines[i]);
   arena_free(&engine->vector.space.arena);
@@ -77,6 +94,7 @@ static bool shade_by_interpreter(void *context, int worker, const FilledBand *fi
   SampleBuffer buffer;
   Samples colours = samples_in(&buffer);
   span_mask_add(&colours.present, 0, SPAN_PIXELS);
+
   for (Span span = {0}; band_next_span(&filled->band, &span);) {
     if (!script_shade(engine->script, filled, span, &colours.present, colours.planes, error))
       return false;

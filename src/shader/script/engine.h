@@ -11,16 +11,18 @@
 #define ENGINE_NAMES "auto|lua|vector"
 typedef enum { ENGINE_AUTO, ENGINE_LUA, ENGINE_VECTOR } EngineChoice;
 
+/* It is read-only while it shades, but for the script, which the mutex guards, and each worker's
+ * own machine. */
 typedef struct {
-  Script *script;
-  int depth;
+  Script *script; /* not owned; it must outlive the engine */
+  int depth;      /* of the output: 8 or 16 */
   VectorResult vector;
   Message explanation; /* which engine runs, and why */
   pthread_mutex_t interpreter;
-  Machine *machines[LIMIT_THREADS]; /* by worker */
+  Machine *machines[LIMIT_THREADS]; /* by worker; made on first use */
 } Engine;
 
-/* With ENGINE_VECTOR, a script that cannot be compiled is an error. */
+/* NULL on failure. With ENGINE_VECTOR, a script that cannot be compiled is an error. */
 Engine *engine_new(Script *script, EngineChoice choice, const InstructionSet *set, int depth,
                    Error *error);
 void engine_free(Engine *engine);

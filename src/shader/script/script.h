@@ -29,20 +29,24 @@ typedef struct {
   Resource *resource;
 } KnownName;
 
+/* A prime, to spread addresses. A name that loses its place to another is looked up by Lua. */
+enum { KNOWN_NAME_PLACES = 61 };
+
+/* One thread may use it at a time. */
 typedef struct {
   ScriptOptions options;
   Sandbox *sandbox;
-  KnownName known_names[61];
+  KnownName known_names[KNOWN_NAME_PLACES];
 
-  bool is_rendering;
+  bool is_rendering; /* only then do the band, the span and the pixel mean anything to a script */
   const FilledBand *filled;
   Span span;
-  int pixel; /* within the span */
-  uint64_t span_number;
+  int pixel;            /* within the span */
+  uint64_t span_number; /* counts from 1, so that a new cache is stale */
   SampleCache **caches; /* by resource, then by channel; made on first use */
 } Script;
 
-/* Loads the script, runs its top level, and finds the render function. */
+/* Loads the script, runs its top level, and finds the render function. NULL on failure. */
 Script *script_start(const ScriptOptions *options, Error *error);
 void script_free(Script *script);
 
@@ -51,10 +55,7 @@ void script_free(Script *script);
 bool script_shade(Script *script, const FilledBand *filled, Span span, const SpanMask *wanted,
                   double *const planes[4], Error *error);
 
-/* The lilac_ functions, and their definition as globals. */
-extern const luaL_Reg script_api[];
-void script_open_api(lua_State *lua);
-
+/* The current pixel in the full picture, even in a preview. */
 static inline int script_x(const Script *script) {
   return (script->span.column + script->pixel) * script->filled->band.grid.step;
 }

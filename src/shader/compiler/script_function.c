@@ -1,0 +1,207 @@
+/* The tracers of the lilac_ functions. Each mirrors a function in shader/script/api.c. */
+#include "shader/compiler/script_function.h"
+
+#include "shader/compiler/builtins.h"
+#include "shader/compiler/calls.h"
+#include "shader/compiler/compiler.h"
+#include "shader/compiler/flow.h"
+#include "shader/compiler/objects.h"
+#include "shader/compiler/raw_tables.h"
+#include "shader/compiler/value_cases.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Interpolation may round this far past its ends. */
+static const double interpolation_slack = 1e-9;
+
+static Values call_first_item(Compiler *c, Values items, int variant) {
+  (void)variant;
+  return builtin_call(c, value_sole_object(items.items[0]), values_from(items, 1));
+}
+
+/* Traces the call again for each constant that this argument may be. */
+static Values trace_each_case(Compiler *c, const ScriptCall *call, int index) {
+  Values items = values_append(c, VALUES(c, call->callee), call->arguments);
+  return for_each_case(c, call_first_item, items, 0, index + 1);
+}
+
+Values trace_by_calling(Compiler *c, const ScriptCall *call) {
+  Values results;
+  if (!call_for_real(c, call->callee, call->arguments, false, &results))
+    refuse(c, "the arguments of %s vary too much", call->function->name);
+  return results;
+}
+
+Values trace_position(Compiler *c, const ScriptCall *call) {
+  (void)call;
+  const ResourceSet *resources = c->request->resources;
+  Ref x = ir_bounded(c->ir, (NodeKey){OP_PIXEL_X, TYPE_INT}, int_range(0, resources->width - 1));
+  Ref y = ir_bounded(c->ir, (NodeKey){OP_PIXEL_Y, TYPE_INT}, int_range(0, resources->height - 1));
+  return VALUES(c, value_integer(c, x), value_integer(c, y));
+}
+
+Values trace_is_rendering(Compiler *c, const ScriptCall *call) {
+  (void)call;
+  return VALUES(c, value_of_kind(c, TRUE));
+}
+
+/* The default may vary, so only the name goes to the real function. */
+Values trace_parameter(Compiler *c, const ScriptCall *call) {
+  Values results;
+  if (!call_for_real(c, call->callee, VALUES(c, values_at(c, call->arguments, 0)), false, &results))
+    refuse(c, "the name of a parameter varies too much");
+
+  const Value *given = values_at(c, results, 0);
+  return VALUES(c, value_if(c, given->is[NIL], values_at(c, call->arguments, 1),
+                            value_only(c, given, SOMETHING)));
+}
+
+/* NULL for what is no string. */
+static const char *string_of(Compiler *c, Constant constant) {
+  if (constant.kind == INTEGER || constant.kind == FLOAT)
+    refuse(c, "a number is passed as a name");
+  if (constant.kind != OBJECT || constant.object->type != LUA_TSTRING)
+    return NULL;
+
+  const Object *string = constant.object;
+  if (!string->chars || strlen(string->chars) != string->size)
+    refuse(c, "a name is not plain text");
+  return string->chars;
+}
+
+static Resource *resource_named(Compiler *c, Constant name) {
+  const char *chars = string_of(c, name);
+  return chars ? resources_find(c->request->resources, chars) : NULL;
+}
+
+/* Equal reads share their data, and so their node. */
+static const ResourceRead *resource_read(Compiler *c, Resource *resource, Channel channel,
+                                         bool takes_nearest) {
+  size_t name[] = {resource->index, channel, takes_nearest};
+  void **known = intern(c->space, &c->resource_reads, name, sizeof name);
+  if (!*known)
+    *known = workspace_copy(c->space, &(ResourceRead){resource, channel, takes_nearest}, 1,
+                            sizeof(ResourceRead));
+  return *known;
+}
+
+static Ref sample_node(Compiler *c, Resource *resource, Channel channel) {
+  const ResourceRead *read = resource_read(c, resource, channel, false);
+  return ir_node(c->ir, (NodeKey){OP_SAMPLE, TYPE_TUPLE, .data = read});
+}
+
+/* A result for each plane of a tuple of samples, or one nil in the lanes that have no sample. */
+static Values sample_results(Compiler *c, Ref tuple, ChannelFacts facts) {
+  Range range = float_range(facts.low, facts.high);
+  range.may_be_nan = isinf(facts.high);
+  Ref is_present = facts.may_be_absent ? ir_part(c->ir, tuple, PART_PRESENT, range) : c->ir->all;
+
+  Values results = {facts.planes, NEW(c->space, const Value *, facts.planes)};
+  for (int i = 0; i < results.count; i++) {
+    Value parts = {.number = ir_part(c->ir, tuple, i, range)};
+    if (facts.is_integer)
+      parts.integer = ir_unary(c->ir, OP_TO_INT, parts.number);
+    parts.is[facts.is_integer ? INTEGER : FLOAT] = is_present;
+    parts.is[i == 0 ? NIL : ABSENT] = ir_not(c->ir, is_present);
+    results.items[i] = value_finish(c, parts);
+  }
+  return results;
+}
+
+static Values read_channel(Compiler *c, const ScriptCall *call, Channel channel) {
+  Constant name;
+  if (!constant_argument(c, call->arguments, 0, &name))
+    return trace_each_case(c, call, 0);
+
+  Resource *resource = resource_named(c, name);
+  if (!resource || !resource_has_channel(resource, channel))
+    return raise_error(c);
+  Ref tuple = sample_node(c, resource, channel);
+  return sample_results(c, tuple, resource_channel_facts(resource, channel));
+}
+
+Values trace_channel(Compiler *c, const ScriptCall *call) {
+  return read_channel(c, call, call->function->channel);
+}
+
+Values trace_attribute(Compiler *c, const ScriptCall *call) {
+  Constant index;
+  number_argument(c, call->arguments, 1);
+  if (!constant_argument(c, call->arguments, 1, &index))
+    return trace_each_case(c, call, 1);
+
+  index = key_normalised(index);
+  if (index.kind != INTEGER || index.scalar.i < 0 || index.scalar.i >= ATTRIBUTE_CHANNELS)
+    return raise_error(c);
+  return read_channel(c, call, call->function->channel + (Channel)index.scalar.i);
+}
+
+/* The search gives the count of entries for a colour that is not among them. */
+static const Value *name_of_colour(Compiler *c, Resource *palette, Ref rgb, bool takes_nearest) {
+  Ir *ir = c->ir;
+  const ColourNames *names = palette->kind->names;
+  int64_t count = (int64_t)names->count(palette);
+  NodeKey search = {
+      OP_PALETTE, TYPE_INT, {rgb}, .data = resource_read(c, palette, CHANNEL_RGB8, takes_nearest)};
+  Ref entry = ir_bounded(ir, search, int_range(0, takes_nearest ? count - 1 : count));
+  raise_if(c, ir_binary(ir, OP_IEQ, entry, ir_int(ir, count)));
+
+  Constant *items = NEW(c->space, Constant, count);
+  for (int64_t i = 0; i < count; i++) {
+    const char *name = names->name(palette, (size_t)i);
+    items[i] = constant_string(c, name, strlen(name));
+  }
+  return value_of_cases(c, (Cases){entry, (size_t)count, items});
+}
+
+Values trace_palette_name(Compiler *c, const ScriptCall *call) {
+  enum { PALETTE, IMAGE, MODE, ARGUMENT_COUNT };
+  Constant given[ARGUMENT_COUNT];
+  for (int i = 0; i < ARGUMENT_COUNT; i++)
+    if (!constant_argument(c, call->arguments, i, &given[i]))
+      return trace_each_case(c, call, i);
+
+  Channel channel = call->function->channel;
+  Resource *palette = resource_named(c, given[PALETTE]);
+  Resource *image = resource_named(c, given[IMAGE]);
+  const char *mode = string_of(c, given[MODE]);
+  bool takes_nearest = mode && !strcmp(mode, "nearest");
+  if (!palette || !palette->kind->names || !palette->kind->names->count(palette))
+    return raise_error(c);
+  if (!image || !resource_has_channel(image, channel))
+    return raise_error(c);
+  if (given[MODE].kind != NIL && !takes_nearest)
+    return raise_error(c);
+
+  Ref rgb = ir_part(c->ir, sample_node(c, image, channel), 0, float_range(0, 0xffffff));
+  return VALUES(c, name_of_colour(c, palette, rgb, takes_nearest));
+}
+
+static Ref finite_argument(Compiler *c, Values arguments, int index) {
+  Ir *ir = c->ir;
+  Ref number = number_argument(c, arguments, index)->number;
+  Ref is_finite = ir_binary(ir, OP_LT, ir_unary(ir, OP_ABS, number), ir_float(ir, INFINITY));
+  raise_if(c, ir_not(ir, is_finite));
+  return number;
+}
+
+Values trace_texture(Compiler *c, const ScriptCall *call) {
+  Constant name;
+  if (!constant_argument(c, call->arguments, 0, &name))
+    return trace_each_case(c, call, 0);
+  Resource *resource = resource_named(c, name);
+  if (!resource || !resource->kind->colours_at)
+    return raise_error(c);
+
+  const ResourceRead *read = resource_read(c, resource, call->function->channel, false);
+  Ref x = finite_argument(c, call->arguments, 1);
+  Ref y = finite_argument(c, call->arguments, 2);
+  Ref tuple = ir_node(c->ir, (NodeKey){OP_TEXTURE, TYPE_TUPLE, {x, y}, .data = read});
+
+  Range range = float_range(-interpolation_slack, 1 + interpolation_slack);
+  Values results = {4, NEW(c->space, const Value *, 4)};
+  for (int i = 0; i < results.count; i++)
+    results.items[i] = value_float(c, ir_part(c->ir, tuple, i, range));
+  return results;
+}
