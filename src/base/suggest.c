@@ -5,7 +5,7 @@
 #include <limits.h>
 #include <string.h>
 
-/* A slip spoils about one letter in three at most, and few even in a long name. */
+/* A typo spoils about one letter in three at most, and few even in a long name. */
 enum { LETTERS_PER_EDIT = 3, MOST_EDITS = 3 };
 
 static bool same_letter(char a, char b) {

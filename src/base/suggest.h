@@ -14,7 +14,7 @@ typedef struct {
 Suggestion suggest_start(const char *typed, size_t size);
 void suggest_offer(Suggestion *suggestion, const char *known);
 
-/* Whether the best name is close enough to be a likely slip. */
+/* Whether the best name is close enough to be a likely typo. */
 bool suggest_is_close(const Suggestion *suggestion);
 
 /* Sets the hint "did you mean ...?" if there is a close name, and says whether there was. */

@@ -53,7 +53,7 @@ static bool load_project(Trial *trial) {
   Error error;
   if (!write_files(&error))
     return false;
-  if (!project_load(&trial->project, "s.lilac", &trial->settings, &error))
+  if (!project_load(&trial->project, "s.lilac", &trial->settings, 1, &error))
     return false;
 
   ARRAY_EACH (each, &trial->project.resources.resources) {

@@ -106,7 +106,7 @@ static bool check_script_syntax(Check *check, const Project *project) {
   Text text;
   bool ok = text_load(&text, project->script_path, &check->error);
   if (ok)
-    ok = sandbox_compile(&text, NULL, &check->error);
+    ok = sandbox_compile(&text, &check->error);
   text_free(&text);
   if (ok)
     return true;

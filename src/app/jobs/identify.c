@@ -143,7 +143,7 @@ static bool is_scene_by_name(const InputFile *file) {
 static bool identify_as_lua(InputFile *file, Error *error) {
   const char *content = first_content(&file->text);
   file->kind = FILE_LUA;
-  if (*content && sandbox_compile(&file->text, NULL, error))
+  if (*content && sandbox_compile(&file->text, error))
     return true;
 
   Place start = {&file->text, (size_t)(content - file->text.bytes)};

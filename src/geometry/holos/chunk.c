@@ -56,7 +56,7 @@ void chunk_lay_out(Chunk *chunk) {
     submesh->vertices = at;
     at += padded(format.size * submesh->vertex_count);
     submesh->edge_flags = at;
-    if (submesh->declaration.codes[PART_EDGE])
+    if (submesh->declaration.codes[ELEMENT_EDGE])
       at += padded(submesh->vertex_count);
     submesh->indices = at;
     at += padded(submesh->index_size * submesh->index_count);

@@ -1,4 +1,4 @@
-/* One table of each part's spellings drives the parser, the packing and the vertex format. */
+/* One table of each element's spellings drives the parser, the packing and the vertex format. */
 #include "geometry/holos/declaration.h"
 
 #include <assert.h>
@@ -10,7 +10,7 @@ static const struct {
   const char *name;
   int shift, bits;           /* of its code in a chunk */
   const char *spellings[10]; /* and then NULL */
-} parts[DECLARATION_PARTS] = {
+} elements[DECLARATION_ELEMENTS] = {
     {"coordinates", 29, 3, {"xy", "xyz", "xyzw", "XY", "XYZ", "XYZW"}},
     {"edge flag", 28, 1, {"", "e"}},
     {"normal", 26, 2, {"", "n", "N"}},
@@ -21,7 +21,7 @@ static const struct {
 /* In the order of Storage. */
 static const char attribute_types[] = "iufd";
 
-/* The count of attributes is in the lowest bits, beneath the codes of the parts. */
+/* The count of attributes is in the lowest bits, beneath the codes of the elements. */
 enum { ATTRIBUTE_COUNT_MASK = 31 };
 
 enum { ATTRIBUTE_BITS = 4, ATTRIBUTE_STORAGE_BITS = 2 };
@@ -43,21 +43,21 @@ static int attribute_shift(int index) {
   return 64 - ATTRIBUTE_BITS * (index + 1);
 }
 
-static const char *spelling_of(const Declaration *declaration, DeclarationPart part) {
-  const char *spelling = parts[part].spellings[declaration->codes[part]];
+static const char *spelling_of(const Declaration *declaration, DeclarationElement element) {
+  const char *spelling = elements[element].spellings[declaration->codes[element]];
   assert(spelling);
   return spelling;
 }
 
 /* Returns how many characters the longest spelling that fits has, or -1 if none does. */
-static int take_part(const char *text, DeclarationPart part, Declaration *declaration) {
+static int take_element(const char *text, DeclarationElement element, Declaration *declaration) {
   int longest = -1;
-  for (uint8_t code = 0; parts[part].spellings[code]; code++) {
-    const char *spelling = parts[part].spellings[code];
+  for (uint8_t code = 0; elements[element].spellings[code]; code++) {
+    const char *spelling = elements[element].spellings[code];
     int size = (int)strlen(spelling);
     if (size > longest && !strncmp(text, spelling, (size_t)size)) {
       longest = size;
-      declaration->codes[part] = code;
+      declaration->codes[element] = code;
     }
   }
   return longest;
@@ -82,8 +82,8 @@ bool declaration_parse(const char *text, size_t size, Declaration *declaration, 
   *declaration = (Declaration){0};
 
   const char *at = text;
-  for (DeclarationPart part = 0; part < DECLARATION_PARTS; part++) {
-    int taken = take_part(at, part, declaration);
+  for (DeclarationElement element = 0; element < DECLARATION_ELEMENTS; element++) {
+    int taken = take_element(at, element, declaration);
     if (taken < 0)
       return fail(error, NULL,
                   "the declaration \"%.80s\" must start with xy, xyz, xyzw, XY, XYZ or XYZW", text);
@@ -116,12 +116,12 @@ bool declaration_parse(const char *text, size_t size, Declaration *declaration, 
 bool declaration_unpack(uint32_t bits, uint64_t attributes, Declaration *declaration,
                         Error *error) {
   *declaration = (Declaration){.attribute_count = bits & ATTRIBUTE_COUNT_MASK};
-  for (DeclarationPart part = 0; part < DECLARATION_PARTS; part++) {
-    unsigned code = bits >> parts[part].shift & ((1U << parts[part].bits) - 1);
-    if (code >= COUNT_OF(parts->spellings) || !parts[part].spellings[code])
+  for (DeclarationElement element = 0; element < DECLARATION_ELEMENTS; element++) {
+    unsigned code = bits >> elements[element].shift & ((1U << elements[element].bits) - 1);
+    if (code >= COUNT_OF(elements->spellings) || !elements[element].spellings[code])
       return fail(error, NULL, "the declaration has the unknown code %u for its %s", code,
-                  parts[part].name);
-    declaration->codes[part] = (uint8_t)code;
+                  elements[element].name);
+    declaration->codes[element] = (uint8_t)code;
   }
 
   if (declaration->attribute_count > MOST_ATTRIBUTES)
@@ -134,8 +134,8 @@ bool declaration_unpack(uint32_t bits, uint64_t attributes, Declaration *declara
 
 void declaration_pack(const Declaration *declaration, uint32_t *bits, uint64_t *attributes) {
   *bits = declaration->attribute_count;
-  for (DeclarationPart part = 0; part < DECLARATION_PARTS; part++)
-    *bits |= (uint32_t)declaration->codes[part] << parts[part].shift;
+  for (DeclarationElement element = 0; element < DECLARATION_ELEMENTS; element++)
+    *bits |= (uint32_t)declaration->codes[element] << elements[element].shift;
 
   *attributes = 0;
   for (int i = 0; i < declaration->attribute_count; i++)
@@ -145,8 +145,8 @@ void declaration_pack(const Declaration *declaration, uint32_t *bits, uint64_t *
 DeclarationText declaration_text(const Declaration *declaration) {
   DeclarationText result;
   char *end = result.text;
-  for (DeclarationPart part = 0; part < DECLARATION_PARTS; part++)
-    end = stpcpy(end, spelling_of(declaration, part));
+  for (DeclarationElement element = 0; element < DECLARATION_ELEMENTS; element++)
+    end = stpcpy(end, spelling_of(declaration, element));
 
   for (int i = 0; i < declaration->attribute_count; i++) {
     if (i)
@@ -178,29 +178,29 @@ static Storage storage_of_letter(char letter) {
   }
 }
 
-/* Every draw list's vertex has a position and a colour. The other parts go at its end. */
-static int first_slot(const VertexLayout *layout, DeclarationPart part) {
-  if (part == PART_POSITION)
+/* Every draw list's vertex has a position and a colour. The other elements go at its end. */
+static int first_slot(const VertexLayout *layout, DeclarationElement element) {
+  if (element == ELEMENT_POSITION)
     return 0;
-  return part == PART_COLOUR ? VERTEX_COLOUR : layout->stride;
+  return element == ELEMENT_COLOUR ? VERTEX_COLOUR : layout->stride;
 }
 
-static void add_part(VertexFormat *format, DeclarationPart part, const char *spelling) {
+static void add_element(VertexFormat *format, DeclarationElement element, const char *spelling) {
   if (!spelling[0])
     return;
 
-  int count = part == PART_NORMAL ? 3 : (int)strlen(spelling);
-  int slot = first_slot(&format->layout, part);
-  if (part == PART_NORMAL)
+  int count = element == ELEMENT_NORMAL ? 3 : (int)strlen(spelling);
+  int slot = first_slot(&format->layout, element);
+  if (element == ELEMENT_NORMAL)
     layout_add_field(&format->layout, FIELD_NORMAL, count, false);
-  if (part == PART_UV)
+  if (element == ELEMENT_UV)
     layout_add_field(&format->layout, FIELD_UV, count, false);
 
   Storage storage = storage_of_letter(spelling[0]);
   for (int i = 0; i < count; i++)
     add_component(format, (Component){.storage = storage,
                                       .slot = (uint8_t)(slot + i),
-                                      .letter = spelling[part == PART_NORMAL ? 0 : i]});
+                                      .letter = spelling[element == ELEMENT_NORMAL ? 0 : i]});
 }
 
 static void add_attribute(VertexFormat *format, uint8_t index, uint8_t attribute) {
@@ -221,8 +221,8 @@ void vertex_format(const Declaration *declaration, VertexFormat *format) {
   format->size = 0;
   format->layout = (VertexLayout){.stride = VERTEX_BASE};
 
-  for (DeclarationPart part = 0; part < DECLARATION_PARTS; part++)
-    add_part(format, part, spelling_of(declaration, part));
+  for (DeclarationElement element = 0; element < DECLARATION_ELEMENTS; element++)
+    add_element(format, element, spelling_of(declaration, element));
   for (uint8_t i = 0; i < declaration->attribute_count; i++)
     add_attribute(format, i, declaration->attributes[i]);
 }

@@ -6,13 +6,13 @@
 #include "geometry/draw/draw_list.h"
 
 typedef enum {
-  PART_POSITION,
-  PART_EDGE,
-  PART_NORMAL,
-  PART_UV,
-  PART_COLOUR,
-  DECLARATION_PARTS
-} DeclarationPart;
+  ELEMENT_POSITION,
+  ELEMENT_EDGE,
+  ELEMENT_NORMAL,
+  ELEMENT_UV,
+  ELEMENT_COLOUR,
+  DECLARATION_ELEMENTS
+} DeclarationElement;
 
 /* The first four are numbered as attributes are in a chunk. */
 typedef enum {
@@ -26,8 +26,9 @@ typedef enum {
 } Storage;
 
 typedef struct {
-  uint8_t codes[DECLARATION_PARTS]; /* each is a known one; 0 is absent, except for the position */
-  uint8_t attribute_count;          /* at most MOST_ATTRIBUTES */
+  uint8_t
+      codes[DECLARATION_ELEMENTS]; /* each is a known one; 0 is absent, except for the position */
+  uint8_t attribute_count;         /* at most MOST_ATTRIBUTES */
   uint8_t attributes[MOST_ATTRIBUTES]; /* the count less one, and then the storage: two bits each */
 } Declaration;
 

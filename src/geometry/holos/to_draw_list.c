@@ -30,7 +30,7 @@ static void add_shape(Assembly *assembly, Shape shape, const size_t *positions) 
 /* Strips and fans take no notice of edge flags. */
 static bool heeds_edge_flags(const Submesh *submesh) {
   Primitive primitive = submesh->primitive;
-  return submesh->declaration.codes[PART_EDGE] &&
+  return submesh->declaration.codes[ELEMENT_EDGE] &&
          (primitive == TRIANGLES || primitive == QUADS || primitive == POLYGON);
 }
 

@@ -59,8 +59,8 @@ int sandbox_parameter(lua_State *lua);
 /* Adds the script and what it has required. False if memory runs out. */
 bool sandbox_list_sources(const Sandbox *sandbox, Paths *paths);
 
-/* Compiles a file without running it. `bytecode` may be NULL, and is the caller's to free. */
-bool sandbox_compile(const Text *text, Bytes *bytecode, Error *error);
+/* Compiles a file without running it. */
+bool sandbox_compile(const Text *text, Error *error);
 
 /* Passes a line to the reporter. One from another thread than `home` is held back for that one. */
 void sandbox_log(lua_State *lua, const char *text, size_t size);

@@ -146,35 +146,17 @@ bool sandbox_list_sources(const Sandbox *sandbox, Paths *paths) {
   return true;
 }
 
-/* A lua_Writer, for which 0 is success. */
-static int collect(lua_State *lua, const void *piece, size_t size, void *bytes) {
-  (void)lua;
-  return !bytes_append(bytes, piece, size);
+static void compile(lua_State *lua, void *text) {
+  sandbox_load_script(lua, text);
 }
 
-typedef struct {
-  const Text *text;
-  Bytes *bytecode;
-} Compilation;
-
-static void compile(lua_State *lua, void *context) {
-  const Compilation *compilation = context;
-  sandbox_load_script(lua, compilation->text);
-  if (!compilation->bytecode)
-    return;
-
-  if (lua_dump(lua, collect, compilation->bytecode, true) != 0)
-    sandbox_raise(lua, "out of memory");
-}
-
-bool sandbox_compile(const Text *text, Bytes *bytecode, Error *error) {
+bool sandbox_compile(const Text *text, Error *error) {
   ScriptSettings settings = {0};
   Sandbox *sandbox = sandbox_new(text->path, &settings, NULL, error);
   if (!sandbox)
     return false;
 
-  Compilation compilation = {text, bytecode};
-  bool ok = sandbox_call(sandbox, compile, &compilation, error);
+  bool ok = sandbox_call(sandbox, compile, (void *)text, error);
   sandbox_free(sandbox);
   return ok;
 }

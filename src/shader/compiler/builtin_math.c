@@ -27,7 +27,7 @@ static Values sine_or_cosine(Compiler *c, Values arguments, int part) {
       angle->range.may_be_nan || isinf(angle->range.low.f) || isinf(angle->range.high.f);
 
   Ref both = ir_node(c->ir, (NodeKey){OP_SIN_COS, TYPE_TUPLE, {angle}});
-  return one_float(c, ir_part(c->ir, both, part, range));
+  return one_float(c, ir_member(c->ir, both, part, range));
 }
 
 static Values convert_angle(Compiler *c, Values arguments, int to_degrees) {

@@ -95,11 +95,12 @@ static Ref sample_node(Compiler *c, Resource *resource, Channel channel) {
 static Values sample_results(Compiler *c, Ref tuple, ChannelFacts facts) {
   Range range = float_range(facts.low, facts.high);
   range.may_be_nan = isinf(facts.high);
-  Ref is_present = facts.may_be_absent ? ir_part(c->ir, tuple, PART_PRESENT, range) : c->ir->all;
+  Ref is_present =
+      facts.may_be_absent ? ir_member(c->ir, tuple, MEMBER_PRESENT, range) : c->ir->all;
 
   Values results = {facts.planes, NEW(c->space, const Value *, facts.planes)};
   for (int i = 0; i < results.count; i++) {
-    Value parts = {.number = ir_part(c->ir, tuple, i, range)};
+    Value parts = {.number = ir_member(c->ir, tuple, i, range)};
     if (facts.is_integer)
       parts.integer = ir_unary(c->ir, OP_TO_INT, parts.number);
     parts.is[facts.is_integer ? INTEGER : FLOAT] = is_present;
@@ -174,7 +175,7 @@ Values trace_palette_name(Compiler *c, const ScriptCall *call) {
   if (given[MODE].kind != NIL && !takes_nearest)
     return raise_error(c);
 
-  Ref rgb = ir_part(c->ir, sample_node(c, image, channel), 0, float_range(0, 0xffffff));
+  Ref rgb = ir_member(c->ir, sample_node(c, image, channel), 0, float_range(0, 0xffffff));
   return VALUES(c, name_of_colour(c, palette, rgb, takes_nearest));
 }
 
@@ -202,6 +203,6 @@ Values trace_texture(Compiler *c, const ScriptCall *call) {
   Range range = float_range(-interpolation_slack, 1 + interpolation_slack);
   Values results = {4, NEW(c->space, const Value *, 4)};
   for (int i = 0; i < results.count; i++)
-    results.items[i] = value_float(c, ir_part(c->ir, tuple, i, range));
+    results.items[i] = value_float(c, ir_member(c->ir, tuple, i, range));
   return results;
 }

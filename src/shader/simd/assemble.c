@@ -168,11 +168,11 @@ static void release_loop(Assembler *assembler, size_t end) {
   }
 }
 
-static const uint32_t *part_registers(Assembler *assembler, Ref const parts[PART_COUNT]) {
-  uint32_t *registers = NEW(assembler->space, uint32_t, PART_COUNT);
-  for (int i = 0; i < PART_COUNT; i++)
-    if (parts[i])
-      registers[i] = own_register(assembler, parts[i]);
+static const uint32_t *member_registers(Assembler *assembler, Ref const members[MEMBER_COUNT]) {
+  uint32_t *registers = NEW(assembler->space, uint32_t, MEMBER_COUNT);
+  for (int i = 0; i < MEMBER_COUNT; i++)
+    if (members[i])
+      registers[i] = own_register(assembler, members[i]);
   return registers;
 }
 
@@ -188,8 +188,8 @@ static Step finish_step(Assembler *assembler, size_t at, const InstructionSet *s
     if (!is_mask(input) && is_scalar_in(draft->stage, input))
       step.scalars |= 1U << i;
   }
-  if (draft->parts)
-    step.parts = part_registers(assembler, draft->parts);
+  if (draft->members)
+    step.members = member_registers(assembler, draft->members);
 
   /* The result may take the register of an input, which keeps the cache warm. */
   release_inputs(assembler, draft, at);

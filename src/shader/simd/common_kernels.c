@@ -125,8 +125,8 @@ Scalar search_palette(const void *data, Scalar rgb) {
 
 static Samples part_planes(const Step *step, const Machine *machine) {
   Samples samples;
-  for (int i = 0; i < PART_PRESENT; i++)
-    samples.planes[i] = step->parts[i] ? &machine->values[step->parts[i]]->f : NULL;
+  for (int i = 0; i < MEMBER_PRESENT; i++)
+    samples.planes[i] = step->members[i] ? &machine->values[step->members[i]]->f : NULL;
   return samples;
 }
 
@@ -134,7 +134,7 @@ KERNEL(sample) {
   const ResourceRead *read = step->data;
   Samples samples = part_planes(step, machine);
   resource_sample(read->resource, read->channel, machine->filled, machine->span, &samples);
-  machine->masks[step->parts[PART_PRESENT]] = samples.present;
+  machine->masks[step->members[MEMBER_PRESENT]] = samples.present;
   return step + 1;
 }
 

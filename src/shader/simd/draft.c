@@ -131,7 +131,7 @@ static void draft_node(Drafter *drafter, Ref node) {
 
   Draft draft = {plan->op, .in = {plan->in[0], plan->in[1], plan->in[2]}, .data = node->key.data};
   if (node->key.type == TYPE_TUPLE)
-    draft.parts = plan->parts;
+    draft.members = plan->members;
   else
     draft.out = node;
   add_draft(drafter, draft);

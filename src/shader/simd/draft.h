@@ -6,13 +6,13 @@
 /* - The inputs come first in `in`, and NULLs fill the rest.
  * - A GUARD jumps forward, past the steps that it guards. A REPEAT jumps back to the top of its
  *   loop, and its input is that loop's `active`. No jump leaves its stage.
- * - A tuple has `parts` in place of `out`. */
+ * - A tuple has `members` in place of `out`. */
 typedef struct {
   Op op;
   Ref out, in[MOST_INPUTS];
   int32_t jump; /* in steps, from this one */
   const void *data;
-  Ref const *parts;
+  Ref const *members;
   Varies stage;
   bool is_stop; /* it ends its stage, and nothing else in it counts */
 } Draft;

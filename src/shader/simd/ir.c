@@ -99,10 +99,10 @@ Ref ir_bounded(Ir *ir, NodeKey key, Range range) {
   return node;
 }
 
-Ref ir_part(Ir *ir, Ref tuple, int part, Range range) {
-  assert(part >= 0 && part < PART_COUNT);
-  Type type = part == PART_PRESENT ? TYPE_MASK : TYPE_FLOAT;
-  return ir_bounded(ir, (NodeKey){OP_PART, type, {tuple}, .constant.i = part}, range);
+Ref ir_member(Ir *ir, Ref tuple, int member, Range range) {
+  assert(member >= 0 && member < MEMBER_COUNT);
+  Type type = member == MEMBER_PRESENT ? TYPE_MASK : TYPE_FLOAT;
+  return ir_bounded(ir, (NodeKey){OP_MEMBER, type, {tuple}, .constant.i = member}, range);
 }
 
 const ScalarList *ir_list(Ir *ir, const Scalar *items, size_t count) {

@@ -87,7 +87,7 @@ Ref ir_binary(Ir *ir, Op op, Ref a, Ref b);
 
 /* A node whose range the caller knows better than its operation tells. */
 Ref ir_bounded(Ir *ir, NodeKey key, Range range);
-Ref ir_part(Ir *ir, Ref tuple, int part, Range range);
+Ref ir_member(Ir *ir, Ref tuple, int member, Range range);
 
 /* The item that `index` picks, which must be within the list. The items are copied. */
 Ref ir_lookup(Ir *ir, Type type, Ref index, const Scalar *items, size_t count);

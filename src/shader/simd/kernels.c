@@ -148,8 +148,8 @@ _Static_assert(VECTORS % POWER_GROUP == 0, "a word holds whole groups");
 
 KERNEL(SIN_COS, 0) {
   Input angle = input(step, machine, 0, 1, step->scalars);
-  Floats *sine = output(machine, step->parts[0]);
-  Floats *cosine = output(machine, step->parts[1]);
+  Floats *sine = output(machine, step->members[0]);
+  Floats *cosine = output(machine, step->members[1]);
 
   EACH_WORD {
     for (int at = 0; at < VECTORS; at++)

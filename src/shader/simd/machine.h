@@ -41,7 +41,7 @@ struct Step {
   uint32_t scalars; /* bit n is set if input n is one scalar for all lanes */
   int32_t jump;     /* of a GUARD or a REPEAT: in steps, from this one */
   const void *data;
-  const uint32_t *parts; /* the registers of a tuple; NO_REGISTER where a part is not used */
+  const uint32_t *members; /* the registers of a tuple; NO_REGISTER where a member is not used */
 };
 
 /* A vector register has SPAN_PIXELS lanes, however short the span, aligned for the widest set. */

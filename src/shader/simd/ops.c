@@ -41,7 +41,7 @@ Type op_input_type(Op op, Type result, int index) {
   case OP_SIN_COS:
   case OP_TEXTURE:
     return TYPE_FLOAT;
-  case OP_PART:
+  case OP_MEMBER:
     return TYPE_TUPLE;
   case OP_ORDER:
     return index == 0 ? TYPE_INT : TYPE_FLOAT;

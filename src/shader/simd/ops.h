@@ -66,7 +66,7 @@ enum {
   X(LOOKUP, OF_INPUT, 1)            /* an item of a constant list */                               \
   X(SEARCH, INT, 1)                 /* the position in a sorted list, or its length */             \
   X(PALETTE, INT, 1)                /* the entry for 0xRRGGBB, or the number of entries */         \
-  X(SIN_COS, TUPLE, 1) X(SAMPLE, TUPLE, 0) X(TEXTURE, TUPLE, 2) X(PART, OF_INPUT, 1)               \
+  X(SIN_COS, TUPLE, 1) X(SAMPLE, TUPLE, 0) X(TEXTURE, TUPLE, 2) X(MEMBER, OF_INPUT, 1)               \
   X(CARRIED, OF_INPUT, 2)           /* a loop's variable: its first value and its next */          \
   X(EXIT, OF_INPUT, 2)              /* a value as it was when each lane left the loop */           \
   X(EXIT_MASK, MASK, 1)             /* the lanes that were in a mask in any round */               \
@@ -86,7 +86,7 @@ typedef enum {
 // clang-format on
 
 /* A tuple has up to four planes and a mask. */
-enum { PART_PRESENT = 4, PART_COUNT };
+enum { MEMBER_PRESENT = 4, MEMBER_COUNT };
 
 /* These three take plain operations only. `result` is the type of the node. */
 Type op_result_type(Op op);

@@ -40,8 +40,8 @@ static void visit(Scheduler *scheduler, Ref node) {
 
   if (key->op == OP_CARRIED)
     use(scheduler, node->loop->active);
-  if (key->op == OP_PART)
-    plan_of(scheduler, key->in[0])->parts[key->constant.i] = node;
+  if (key->op == OP_MEMBER)
+    plan_of(scheduler, key->in[0])->members[key->constant.i] = node;
 }
 
 static void find_live_nodes(Scheduler *scheduler, const Roots *roots) {
@@ -217,7 +217,7 @@ static void place_exit(Scheduler *scheduler, Ref node) {
 static void place(Scheduler *scheduler, Ref node) {
   switch (node->key.op) {
   case OP_CONSTANT:
-  case OP_PART: /* its tuple's step writes it */
+  case OP_MEMBER: /* its tuple's step writes it */
     break;
   case OP_EXIT:
   case OP_EXIT_MASK:

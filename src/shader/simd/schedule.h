@@ -19,8 +19,8 @@ typedef struct {
 /* The work of one stage, or of one round of a loop.
  *
  * - Items rise strictly in `order`. Each comes after its inputs and after the path that needs it.
- * - Constants, parts of tuples, loop variables and exits are never items. Every other live node is
- *   an item of one block: that of its loop, or else that of its Varies. */
+ * - Constants, members of tuples, loop variables and exits are never items. Every other live node
+ * is an item of one block: that of its loop, or else that of its Varies. */
 typedef struct {
   ARRAY(Item) items;
   ARRAY(Ref) variables; /* of a loop */
@@ -34,7 +34,7 @@ typedef struct {
   Ref needed;    /* a path that holds every lane that needs it */
   Op op;         /* these may be a fusion of the node with an input */
   Ref in[MOST_INPUTS];
-  Ref parts[PART_COUNT]; /* of a tuple: those that are live */
+  Ref members[MEMBER_COUNT]; /* of a tuple: those that are live */
 } Plan;
 
 typedef struct {
