@@ -27,7 +27,7 @@ static void run(const InstructionSet *set, Op op, Registers *registers) {
 
   Step step = {.out = RESULT,
                .in = {INPUT_A, INPUT_B, INPUT_C},
-               .parts = (const uint32_t[]){RESULT, SECOND_RESULT}};
+               .members = (const uint32_t[]){RESULT, SECOND_RESULT}};
   Kernel kernel = instruction_set_kernel(set, op, step.scalars);
   kernel(&step, &machine);
 }

@@ -2,14 +2,20 @@
 #include "app/cli/options.h"
 
 #include "app/jobs/check.h"
+#include "base/progress.h"
 
 #include <stdlib.h>
 
 static int check(const Invocation *invocation, const ScriptSettings *settings) {
   int status = EXIT_SUCCESS;
+  Progress progress = progress_for(settings->reporter);
+  int files_left = (int)invocation->operands.count;
   ARRAY_EACH (path, &invocation->operands) {
+    ScriptSettings step = *settings;
+    step.reporter = progress_until(&progress, progress_sharing_rest(&progress, files_left--));
+
     Verdict verdict;
-    if (file_check(*path, settings, &verdict))
+    if (file_check(*path, &step, &verdict))
       console_confirm(invocation->console, *path, verdict.text);
     else
       status = EXIT_BAD_INPUT;
