@@ -26,6 +26,7 @@ static void resource_free(Resource *resource) {
 
 static bool resource_open(Resource *resource, const Reporter *reporter, Error *error) {
   const ResourceKind *kind = resource->kind;
+  assert(!kind->values == !kind->facts);
   if (kind->open && !kind->open(resource, reporter, error))
     return false;
   assert(!kind->fill || resource->fill_bytes > 0);

@@ -63,7 +63,7 @@ typedef struct {
 /* An adapter. Each pointer but `type` and `noun` may be NULL. Whatever takes a const Resource may
  * be called from any thread. */
 typedef struct {
-  const char *operation;       /* that declares it in a load script */
+  const char *operation;       /* that declares it in a load script; NULL only in a view */
   const char *type;            /* as lilac_type gives it */
   const char *noun;            /* for messages, as in "a frame" */
   const char *format, *ending; /* if its path must have one ending: as in "PNG" and ".png" */
@@ -80,7 +80,7 @@ typedef struct {
   const void *(*pixels)(const Resource *resource, const FilledBand *filled, Span span,
                         void *scratch);
   void (*normals)(const Resource *resource, const FilledBand *filled, Span span, Samples *samples);
-  /* The channels from CHANNEL_DEPTH on. */
+  /* The channels from CHANNEL_DEPTH on. A kind has both of these, or neither. */
   ChannelFacts (*facts)(const Resource *resource, Channel channel);
   void (*values)(const Resource *resource, Channel channel, const FilledBand *filled, Span span,
                  Samples *samples);
