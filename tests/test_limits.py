@@ -71,6 +71,7 @@ CASES = [
     ("Nesting", lambda: "{instance: " * 257 + f"{{{TRIANGLE}}}" + "}" * 257, "scene f", "256 levels"),
     ("Different nodes", scene_of_nodes, "scene f -o o.json", "20000000"),
     ("Fields", scene_of_merges, "scene f", "4000000"),
+    ("A file of art", lambda: Sparse(raw_png(1, 1), (4 << 30) + 1), "inflate f -o o.png", "4096 MiB"),
     ("A chunk file", lambda: Sparse(counted_chunk(1, 0), (4 << 30) + 1), "check f", "4096 MiB"),
     ("A text file", lambda: Sparse(b"%lilac-load;", (512 << 20) + 1), "render f", "512 MiB"),
     ("A script's memory", lambda: "local s = ('x'):rep(1 << 30)", "draw f -o o.png", "1 GiB"),
