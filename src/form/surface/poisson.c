@@ -261,6 +261,7 @@ static int count_levels(const Plane *coverage) {
 
 static float *solve_on_levels(Level *levels, int count, const Plane *coverage,
                               const Reporter *reporter, Error *error) {
+  assert(count >= 1);
   for (int depth = 0; depth < count; depth++) {
     if (!make_level(&levels[depth], coverage, depth)) {
       fail_memory(error);
