@@ -50,7 +50,7 @@ find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_search_module(LUA REQUIRED IMPORTED_TARGET lua5.4 lua-5.4 lua54 lua>=5.4)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET libpng zlib libisal lcms2 jansson yaml-0.1)
-pkg_check_modules(HTTP REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.73)
+include(cmake/loaded_libraries.cmake)
 
 # The library is everything but the editor and the command line.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
@@ -75,7 +75,8 @@ embed(built_in_pages web/*)
 
 add_library(lilac_core STATIC ${library_sources} built_in_scripts.c)
 target_include_directories(lilac_core PUBLIC include src)
-target_link_libraries(lilac_core PUBLIC PkgConfig::LUA PkgConfig::LIBRARIES Threads::Threads ${CMAKE_DL_LIBS} m)
+target_link_libraries(lilac_core PUBLIC PkgConfig::LUA PkgConfig::LIBRARIES loaded_libraries Threads::Threads
+                                        ${CMAKE_DL_LIBS} m)
 # The kernels are compiled once for each instruction set, and one is picked at run time.
 function(add_kernels name)
   add_library(kernels_${name} OBJECT src/shader/simd/kernels.c)
@@ -94,7 +95,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 add_library(lilac_commands STATIC ${command_sources} built_in_pages.c)
-target_link_libraries(lilac_commands PUBLIC lilac_core PkgConfig::HTTP)
+target_link_libraries(lilac_commands PUBLIC lilac_core)
 add_executable(lilac src/app/cli/main.c)
 target_link_libraries(lilac PRIVATE lilac_commands)
 

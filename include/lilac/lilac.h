@@ -122,27 +122,36 @@ lilac_status lilac_script_render_rows(lilac_context *context, const char *script
  * lilac_file_convert run the top level of scripts. */
 lilac_status lilac_file_check(lilac_context *context, const char *path);
 
+/* Which picture to take from a file of art. */
+typedef struct {
+  int frame;         /* of an animation, from 1; with 0, the first */
+  int width, height; /* of an SVG; with 0, its own */
+  int reserved;
+} lilac_art_choice;
+
 typedef struct {
   bool repairs; /* mend what can be mended in a mesh without guessing */
-  uint64_t reserved[8];
+  uint64_t reserved[6];
+  lilac_art_choice art;
 } lilac_convert_options;
 
-/* Writes a mesh, a holos file or a scene in the format that the output's ending names. */
+/* Writes art, a mesh, a holos file or a scene in the format that the output's ending names. */
 lilac_status lilac_file_convert(lilac_context *context, const char *input_path,
                                 const char *output_path, const lilac_convert_options *options);
 
 /* Inflating */
 
 typedef struct {
-  const char *mask_path;  /* a PNG that is light where the shape is */
-  const char *lines_path; /* a PNG of lines that shape the surface */
+  const char *mask_path;  /* a picture that is light where the shape is */
+  const char *lines_path; /* a picture of lines that shape the surface */
   bool uses_lines;        /* let the art's own dark ink do that */
   double height;          /* multiplies the depth, by up to 100; 0 is taken as 1 */
   int columns, rows;      /* the cells of a sprite sheet */
   bool is_directx;        /* for a normal map: green is down */
   int depth;              /* for a normal map: 8, the default, or 16 bits a sample */
   int triangles;          /* for a mesh: the most that it may have, by default 1024 */
-  uint64_t reserved[8];
+  uint64_t reserved[6];
+  lilac_art_choice art;
 } lilac_inflate_options;
 
 /* Writes the form of flat art as a mesh if the output ends in .lmesh or .json, and otherwise as a

@@ -5,6 +5,11 @@ enum {
   LIMIT_IMAGE_SIDE = 262144,
   LIMIT_WHOLE_IMAGE_MEGAPIXELS = 256, /* of 2^20 pixels each, so 16384 x 16384 fits */
   LIMIT_ART_FILE_MIB = 4096,
+  LIMIT_ART_UNPACKED_GIB = 16, /* all that a file's layers and frames come to */
+  LIMIT_ART_HELD_GIB = 4,      /* its layers, once each is trimmed to what shows */
+  LIMIT_ART_LAYERS = 10000,
+  LIMIT_ART_NESTING = 64,
+  LIMIT_ART_FRAMES = 10000,
   LIMIT_RESOURCES = 1024,
   LIMIT_MESH_POINTS = 1000000,
   LIMIT_MESH_TRIANGLES = 4000000,

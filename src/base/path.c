@@ -204,7 +204,7 @@ bool path_is_binary(const char *path) {
   return utf8_is_continuation((char)start[0]) || memchr(start, 0, size);
 }
 
-static bool read_all(FILE *file, const char *path, size_t limit, Bytes *bytes, Error *error) {
+bool path_read_rest(FILE *file, const char *path, size_t limit, Bytes *bytes, Error *error) {
   struct stat status;
   size_t expected = 0;
   if (fstat(fileno(file), &status) == 0)
@@ -229,7 +229,7 @@ bool path_read(const char *path, size_t limit, Bytes *bytes, Error *error) {
   if (!file)
     return false;
 
-  bool ok = read_all(file, path, limit, bytes, error);
+  bool ok = path_read_rest(file, path, limit, bytes, error);
   fclose(file);
   return ok;
 }

@@ -47,6 +47,9 @@ bool path_is_binary(const char *path);
 bool path_read(const char *path, size_t limit, Bytes *bytes, Error *error);
 
 /* It owns its strings. */
+/* The same for the rest of a file that is open, after what `bytes` holds of it. */
+bool path_read_rest(FILE *file, const char *path, size_t limit, Bytes *bytes, Error *error);
+
 typedef ARRAY(char *) Paths;
 
 /* Adds a copy. False if memory runs out. */

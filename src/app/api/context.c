@@ -195,8 +195,8 @@ bool check_depth(int depth, Error *error) {
   return fail(error, NULL, "depth must be 8 or 16, not %d", depth);
 }
 
-bool check_reserved(const uint64_t reserved[8], Error *error) {
-  for (int i = 0; i < 8; i++) {
+bool check_reserved(const uint64_t *reserved, size_t count, Error *error) {
+  for (size_t i = 0; i < count; i++) {
     if (reserved[i])
       return fail(error, NULL, "the options were not zeroed, or need a later version of Lilac");
   }

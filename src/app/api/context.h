@@ -36,4 +36,4 @@ bool callback_end(lilac_context *context, bool goes_on);
 bool check_given(const void *argument, const char *name, Error *error);
 bool check_range(double value, double largest, const char *name, Error *error);
 bool check_depth(int depth, Error *error);
-bool check_reserved(const uint64_t reserved[8], Error *error);
+bool check_reserved(const uint64_t *reserved, size_t count, Error *error);

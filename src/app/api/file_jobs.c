@@ -15,8 +15,23 @@ lilac_status lilac_file_check(lilac_context *context, const char *path) {
     return call_end(context, false, &error);
 
   Verdict verdict;
-  bool ok = file_check(path, &context->settings, &verdict);
+  bool ok = file_check(path, &context->settings, &verdict, NULL);
   return call_end(context, ok, NULL);
+}
+
+static bool take_art_choice(const lilac_art_choice *given, ArtRequest *request, Error *error) {
+  *request = (ArtRequest){given->frame, given->width, given->height};
+  if (!check_range(given->frame, LIMIT_ART_FRAMES, "frame", error))
+    return false;
+  if (!check_range(given->width, LIMIT_IMAGE_SIDE, "width", error))
+    return false;
+  if (!check_range(given->height, LIMIT_IMAGE_SIDE, "height", error))
+    return false;
+  if (!given->width != !given->height)
+    return fail(error, NULL, "width and height must both be given, or neither");
+  if (given->reserved)
+    return fail(error, NULL, "the options were not zeroed, or need a later version of Lilac");
+  return true;
 }
 
 static bool convert(lilac_context *context, const char *input_path, const char *output_path,
@@ -27,10 +42,12 @@ static bool convert(lilac_context *context, const char *input_path, const char *
     return false;
   if (!convert_check_ending(output_path, error))
     return false;
-  if (!check_reserved(given->reserved, error))
+  if (!check_reserved(given->reserved, COUNT_OF(given->reserved), error))
     return false;
 
   ConvertOptions options = {given->repairs, &context->settings};
+  if (!take_art_choice(&given->art, &options.art, error))
+    return false;
   return file_convert(input_path, output_path, &options, error);
 }
 
@@ -44,7 +61,7 @@ lilac_status lilac_file_convert(lilac_context *context, const char *input_path,
 }
 
 static bool check_inflate_options(const lilac_inflate_options *options, Error *error) {
-  if (!check_reserved(options->reserved, error))
+  if (!check_reserved(options->reserved, COUNT_OF(options->reserved), error))
     return false;
   if (!check_range(options->height, GREATEST_HEIGHT, "height", error))
     return false;
@@ -80,6 +97,8 @@ static bool inflate_art(lilac_context *context, const char *art_path, const char
       .form = {shape, .mask_path = given->mask_path, .lines_path = given->lines_path},
       .picture = {.depth = given->depth ? given->depth : 8, .is_directx = given->is_directx},
       .most_triangles = given->triangles ? given->triangles : USUAL_FITTED_TRIANGLES};
+  if (!take_art_choice(&given->art, &job.form.art, error))
+    return false;
   return art_job_run(&job, art_path, output_path, &context->reporter, error);
 }
 

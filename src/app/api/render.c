@@ -16,7 +16,7 @@ static bool take_options(const lilac_context *context, const lilac_render_option
   *options = (RenderOptions){given->preview, given->depth, given->threads, given->is_small,
                              .script = context->settings};
 
-  if (!check_reserved(given->reserved, error))
+  if (!check_reserved(given->reserved, COUNT_OF(given->reserved), error))
     return false;
   if (!check_range(given->preview, LIMIT_IMAGE_SIDE, "preview", error))
     return false;

@@ -46,6 +46,8 @@ bool options_of_form(const Invocation *invocation, FormOptions *options) {
                            .normals_path = option_value(invocation, "normals")};
   if (!check_one_form(invocation))
     return false;
+  if (!options_of_art(invocation, &options->art))
+    return false;
   if (!option_height(invocation, &options->shape))
     return false;
   return option_pair(invocation, "grid", &options->shape.columns, &options->shape.rows);

@@ -5,13 +5,14 @@
 #include "app/jobs/art_files.h"
 
 // clang-format off
-#define OPTION_MASK {"mask", 0, "MASK.png", "the shape is where this is light"}
+#define OPTION_MASK {"mask", 0, "MASK", "the shape is where this is light"}
 #define OPTIONS_INFLATE \
   {"lines", 0, NULL, "let dark ink shape the surface too"}, \
-  {"lines-from", 0, "LINES.png", "the same, from a layer that holds only the lines"}, \
+  {"lines-from", 0, "LINES", "the same, from a layer that holds only the lines"}, \
   {"height", 0, "H", "below 1 flattens the form, and above deepens it (1)"}, \
   {"grid", 0, "COLSxROWS", "keep the cells of a sprite sheet apart"}, \
-  OPTION_MASK
+  OPTION_MASK, \
+  OPTIONS_ART
 #define OPTION_MESH {"mesh", 0, "MESH", "take the form from a mesh"}
 #define OPTION_TRIANGLES {"triangles", 0, "N", "the most triangles in the mesh (1024)"}
 // clang-format on

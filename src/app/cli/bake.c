@@ -36,7 +36,7 @@ const Command bake_command = {
         (const Option[]){
             OPTION_OUT_PNG,
             {"size", 0, "WxH", "the size in pixels"},
-            {"mask", 0, "MASK.png", "gives the size; the mesh is absent where it is dark"},
+            {"mask", 0, "MASK", "gives the size; the mesh is absent where it is dark"},
             {"mode", 0, BAKE_MODE_NAMES, "the encoding (vector); game engines take the last two"},
             OPTION_DEPTH,
             {0},

@@ -15,10 +15,12 @@ static int check(const Invocation *invocation, const ScriptSettings *settings) {
     step.reporter = progress_until(&progress, progress_sharing_rest(&progress, files_left--));
 
     Verdict verdict;
-    if (file_check(*path, &step, &verdict))
-      console_confirm(invocation->console, *path, verdict.text);
+    Printer contents = {0};
+    if (file_check(*path, &step, &verdict, &contents))
+      console_confirm(invocation->console, *path, verdict.text, contents.bytes.items);
     else
       status = EXIT_BAD_INPUT;
+    free(contents.bytes.items);
   }
   return status;
 }
@@ -33,7 +35,8 @@ const Command check_command = {
     .summary = "find what is wrong with files, without rendering",
     .description =
         "Check files of any format that Lilac reads, told apart by content. A load script "
-        "is checked\nwith all that it refers to, and the top level of its Lua is run.",
+        "is checked\nwith all that it refers to, and the top level of its Lua is run. Of art, it "
+        "lists the size,\nlayers and frames.",
     .example = "lilac check poster.lilac head.lmesh",
     .fewest_operands = 1,
     .most_operands = SIZE_MAX,

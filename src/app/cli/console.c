@@ -143,11 +143,12 @@ void console_print(Console *console, const Message *message) {
   fflush(stderr);
 }
 
-void console_confirm(const Console *console, const char *path, const char *what) {
+void console_confirm(const Console *console, const char *path, const char *what,
+                     const char *lines) {
   if (console->quiet)
     return;
   print_text(stdout, path, strlen(path), "");
-  printf(": ok, %s\n", what);
+  printf(": ok, %s\n%s", what, lines ? lines : "");
   fflush(stdout);
 }
 

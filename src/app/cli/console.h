@@ -23,5 +23,5 @@ void console_clear(Console *console);
 
 void console_print(Console *console, const Message *message);
 
-/* Says on standard output that a file is sound, and what it is. */
-void console_confirm(const Console *console, const char *path, const char *what);
+/* Says on standard output that a file is sound, and what it is. `lines` may be NULL. */
+void console_confirm(const Console *console, const char *path, const char *what, const char *lines);

@@ -118,7 +118,7 @@ static int run(Invocation *invocation) {
 
 const Command edit_command = {
     .name = "edit",
-    .operands = "ART.png [MESH]",
+    .operands = "ART [MESH]",
     .summary = "shape a mesh in the browser, under live light",
     .description = "Edit MESH (ART.lmesh) over the art. If it does not exist, it starts inflated.",
     .example = "lilac edit hero.png hero.lmesh",

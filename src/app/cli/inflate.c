@@ -29,7 +29,7 @@ static int run(Invocation *invocation) {
 
 const Command inflate_command = {
     .name = "inflate",
-    .operands = "ART.png...",
+    .operands = "ART...",
     .summary = "make a normal map or a mesh from flat art",
     .description = "Blow up the art's silhouette like a balloon, and write its normals.",
     .example = "lilac inflate hero.png -o hero_normals.png --lines",

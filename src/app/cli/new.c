@@ -42,7 +42,7 @@ const Command new_command = {
     .most_operands = 1,
     .options =
         (const Option[]){
-            {"from", 0, "ART.png", "the art"},
+            {"from", 0, "ART", "the art"},
             OPTIONS_INFLATE,
             OPTION_TRIANGLES,
             {0},

@@ -36,6 +36,12 @@ bool option_pair(const Invocation *invocation, const char *name, int *across, in
   return false;
 }
 
+bool options_of_art(const Invocation *invocation, ArtRequest *request) {
+  if (!option_integer(invocation, "frame", 1, LIMIT_ART_FRAMES, &request->frame))
+    return false;
+  return option_pair(invocation, "size", &request->width, &request->height);
+}
+
 const char *option_picture_path(const Invocation *invocation) {
   const char *path = option_value(invocation, "out");
   if (!path) {

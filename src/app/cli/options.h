@@ -2,6 +2,7 @@
 #pragma once
 
 #include "app/cli/command.h"
+#include "image/formats/artwork.h"
 #include "language/sandbox/settings.h"
 
 // clang-format off
@@ -10,6 +11,9 @@
 #define OPTION_SET {"set", 0, "NAME=VALUE", "give lilac_param a value; may be repeated"}
 #define OPTION_TRUST {"trust", 0, NULL, "let scripts use files, programs and any memory"}
 #define OPTION_COMPAT {"compat", 0, NULL, "transform a scene as scene-builder does, not as specified"}
+#define OPTIONS_ART \
+  {"frame", 0, "N", "which frame of an animation to use, from 1 (1)"}, \
+  {"size", 0, "WxH", "the size in pixels of an SVG (its own)"}
 // clang-format on
 
 /* 8 or 16. */
@@ -19,6 +23,8 @@ int option_depth(const Invocation *invocation);
 
 /* A value such as 640x360. Leaves the numbers alone if the option was not given. */
 bool option_pair(const Invocation *invocation, const char *name, int *across, int *down);
+
+bool options_of_art(const Invocation *invocation, ArtRequest *request);
 
 /* The value of -o, which must be given, and must not send a picture to a terminal, or to
  * a name that is meant for another format. */

@@ -50,7 +50,7 @@ static int run(Invocation *invocation) {
 
 const Command relight_command = {
     .name = "relight",
-    .operands = "ART.png...",
+    .operands = "ART...",
     .summary = "give flat art light and form",
     .description = "Inflate the art, and light it with one of the built-in looks.",
     .example = "lilac relight hero.png -o hero_lit.png --look gloss --light 60,35",
@@ -67,7 +67,7 @@ const Command relight_command = {
              "the colour of the light in the shadows (" DEFAULT_AMBIENT_COLOUR ")"},
             OPTIONS_INFLATE,
             OPTION_MESH,
-            {"normals", 0, "MAP.png", "take the form from a normal map"},
+            {"normals", 0, "MAP", "take the form from a normal map"},
             {"mode", 0, MAP_MODE_NAMES, "whether that map's green is up or down (opengl)"},
             OPTION_DEPTH,
             {0},

@@ -80,7 +80,7 @@ static int run_job(const Invocation *invocation, const SceneJob *job) {
   text_free(&text);
 
   if (ok && only_verifies(job))
-    console_confirm(invocation->console, path, scene_verdict(primitives).text);
+    console_confirm(invocation->console, path, scene_verdict(primitives).text, NULL);
   return exit_status(invocation, ok, &error);
 }
 

@@ -1,6 +1,7 @@
 /* On libmicrohttpd. A request's Host, Origin and token are checked before its body is read. */
 #include "app/editor/http.h"
 
+#include "base/library.h"
 #include "base/limits.h"
 
 #include <arpa/inet.h>
@@ -18,7 +19,16 @@ enum {
   LARGEST_BODY = LIMIT_EDITOR_REQUEST_MIB << 20
 };
 
+// clang-format off
+#define HTTP_FUNCTIONS(F) \
+  F(MHD_start_daemon) F(MHD_get_daemon_info) F(MHD_run_wait) F(MHD_stop_daemon) \
+  F(MHD_lookup_connection_value) F(MHD_create_response_from_buffer) F(MHD_add_response_header) \
+  F(MHD_queue_response) F(MHD_destroy_response)
+// clang-format on
+LIBRARY_TABLE(HttpLibrary, HTTP_FUNCTIONS);
+
 struct Server {
+  HttpLibrary library;
   struct MHD_Daemon *daemon;
   RequestHandler *handler;
   void *context;
@@ -35,14 +45,16 @@ typedef struct {
 } Exchange;
 
 const char *request_argument(const Request *request, const char *name) {
-  return MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND, name);
+  return request->library->MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND,
+                                                       name);
 }
 
 const char *request_header(const Request *request, const char *name) {
-  return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
+  return request->library->MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
 }
 
-static bool add_headers(struct MHD_Response *made, const Response *response) {
+static bool add_headers(const HttpLibrary *library, struct MHD_Response *made,
+                        const Response *response) {
   const struct {
     const char *name, *value;
   } headers[] = {
@@ -58,7 +70,7 @@ static bool add_headers(struct MHD_Response *made, const Response *response) {
   for (size_t i = 0; i < COUNT_OF(headers); i++) {
     if (!headers[i].value || !headers[i].value[0])
       continue;
-    if (!MHD_add_response_header(made, headers[i].name, headers[i].value))
+    if (!library->MHD_add_response_header(made, headers[i].name, headers[i].value))
       return false;
   }
   return true;
@@ -66,7 +78,7 @@ static bool add_headers(struct MHD_Response *made, const Response *response) {
 
 /* Takes the body over. */
 static enum MHD_Result send_response(const Request *request, int status, Response *response) {
-  struct MHD_Response *made = MHD_create_response_from_buffer(
+  struct MHD_Response *made = request->library->MHD_create_response_from_buffer(
       response->body.count, response->body.items, MHD_RESPMEM_MUST_FREE);
   if (!made) {
     free(response->body.items);
@@ -74,9 +86,9 @@ static enum MHD_Result send_response(const Request *request, int status, Respons
   }
 
   enum MHD_Result result = MHD_NO;
-  if (add_headers(made, response))
-    result = MHD_queue_response(request->connection, (unsigned)status, made);
-  MHD_destroy_response(made);
+  if (add_headers(request->library, made, response))
+    result = request->library->MHD_queue_response(request->connection, (unsigned)status, made);
+  request->library->MHD_destroy_response(made);
   return result;
 }
 
@@ -191,7 +203,7 @@ static enum MHD_Result on_request(void *user, struct MHD_Connection *connection,
     exchange = calloc(1, sizeof *exchange);
     if (!exchange)
       return MHD_NO;
-    exchange->request = (Request){connection, method};
+    exchange->request = (Request){&server->library, connection, method};
     *state = exchange;
     return take_head(server, &exchange->request, path);
   }
@@ -230,18 +242,20 @@ static bool make_token(Server *server, Error *error) {
 }
 
 static bool start(Server *server, Error *error) {
+  if (!load_HttpLibrary(&server->library, HTTP_SONAME, "serve the editor", error))
+    return false;
   if (!make_token(server, error))
     return false;
 
   struct sockaddr_in loopback = {.sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
-  server->daemon =
-      MHD_start_daemon(MHD_USE_AUTO, 0, NULL, NULL, on_request, server, MHD_OPTION_SOCK_ADDR,
-                       &loopback, MHD_OPTION_NOTIFY_COMPLETED, on_end, NULL,
-                       MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
-                       MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
+  server->daemon = server->library.MHD_start_daemon(
+      MHD_USE_AUTO, 0, NULL, NULL, on_request, server, MHD_OPTION_SOCK_ADDR, &loopback,
+      MHD_OPTION_NOTIFY_COMPLETED, on_end, NULL, MHD_OPTION_CONNECTION_LIMIT,
+      (unsigned)MOST_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
+      MHD_OPTION_END);
   const union MHD_DaemonInfo *bound = NULL;
   if (server->daemon)
-    bound = MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_BIND_PORT);
+    bound = server->library.MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_BIND_PORT);
   if (!bound)
     return fail_errno(error, NULL, "cannot listen on 127.0.0.1");
 
@@ -273,13 +287,13 @@ const char *server_address(const Server *server) {
 }
 
 bool server_answer(Server *server, int milliseconds, Error *error) {
-  if (MHD_run_wait(server->daemon, milliseconds) != MHD_YES)
+  if (server->library.MHD_run_wait(server->daemon, milliseconds) != MHD_YES)
     return fail_errno(error, NULL, "cannot wait for requests");
   return true;
 }
 
 void server_close(Server *server) {
   if (server && server->daemon)
-    MHD_stop_daemon(server->daemon);
+    server->library.MHD_stop_daemon(server->daemon);
   free(server);
 }

@@ -17,6 +17,7 @@ enum {
 
 /* It lasts only for the call of the handler. */
 typedef struct {
+  const struct HttpLibrary *library;
   struct MHD_Connection *connection;
   const char *method, *name; /* the name is the path after the token and its slash */
   Bytes body;

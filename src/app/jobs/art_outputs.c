@@ -25,8 +25,6 @@ static bool shade(const ScriptOptions *script, const PictureOptions *options, Ou
   bool ok = shading_start(&shading, script, &render, error);
   if (ok)
     ok = write_picture(&shading.picture, options, output, error);
-  if (ok)
-    resources_warn_of_colour_spaces(script->resources, options->reporter);
   shading_free(&shading);
   return ok;
 }
@@ -77,7 +75,7 @@ bool art_write_lit(const FormedArt *art, const Look *look, const PictureOptions 
 
 bool art_write_map(const FormedArt *art, const PictureOptions *options, Output *output,
                    Error *error) {
-  NormalMap map = {&art->form, &art->artwork.picture, options->is_directx, options->depth,
+  NormalMap map = {&art->form, &art->artwork, options->is_directx, options->depth,
                    MAX(options->preview, 1)};
   Picture picture = normal_map_picture(&map, options->reporter);
   return write_picture(&picture, options, output, error);

@@ -2,7 +2,6 @@
 #include "app/jobs/bake.h"
 
 #include "base/vec3.h"
-#include "image/png/png_reader.h"
 #include "render/pipeline/map_picture.h"
 #include "render/resources/kinds.h"
 
@@ -88,21 +87,20 @@ static bool bake_band(void *context, int worker, const FilledBand *filled, uint8
 }
 
 /* The mask gives the picture its size. */
-static bool open_mask(Bake *bake, ResourceSet *resources, const char *path, Error *error) {
-  PngHeader header;
-  if (!png_read_header(path, &header, error))
+static bool open_mask(Bake *bake, ResourceSet *resources, const BakeOptions *options,
+                      Error *error) {
+  ResourceSource source = {&mask_resource, "mask", options->mask_path};
+  bake->mask = resources_add(resources, &source, options->reporter, error);
+  if (!bake->mask)
     return false;
-  resources->width = header.width;
-  resources->height = header.height;
-
-  bake->mask = resources_add(
-      resources, &(ResourceSource){&frame_resource, "mask", path, (Place){0}}, NULL, error);
-  return bake->mask != NULL;
+  resources->width = bake->mask->width;
+  resources->height = bake->mask->height;
+  return true;
 }
 
 static bool open_resources(Bake *bake, ResourceSet *resources, const char *mesh_path,
-                           const char *mask_path, Error *error) {
-  if (mask_path && !open_mask(bake, resources, mask_path, error))
+                           const BakeOptions *options, Error *error) {
+  if (options->mask_path && !open_mask(bake, resources, options, error))
     return false;
 
   bake->mesh = resources_add(
@@ -114,8 +112,9 @@ static bool open_resources(Bake *bake, ResourceSet *resources, const char *mesh_
 
 static bool save(Bake *bake, ResourceSet *resources, const char *path, const BakeOptions *options,
                  Error *error) {
-  bake->format = (PixelFormat){resources->width, resources->height, channels_of(options->mode),
-                               options->depth, .is_data = true};
+  bake->format = (PixelFormat){
+      resources->width, resources->height, channels_of(options->mode),
+      options->depth,   .is_data = true,   .resolution = resources_resolution(resources)};
   Picture picture = {.grid = {resources->width, resources->height, 1},
                      .format = bake->format,
                      .resources = resources,
@@ -130,9 +129,11 @@ bool bake_to_png(const char *mesh_path, const char *output_path, const BakeOptio
 
   ResourceSet resources = {.width = options->width, .height = options->height};
   Bake bake = {.mode = options->mode};
-  bool ok = open_resources(&bake, &resources, mesh_path, options->mask_path, error);
+  bool ok = open_resources(&bake, &resources, mesh_path, options, error);
   if (ok)
     ok = save(&bake, &resources, output_path, options, error);
+  if (ok)
+    resources_report_losses(&resources, options->reporter);
   resources_free(&resources);
   return ok;
 }

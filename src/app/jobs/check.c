@@ -1,6 +1,7 @@
 /* A check for each kind of file. Each reports its own errors, so one run can list several. */
 #include "app/jobs/check.h"
 
+#include "app/jobs/describe_art.h"
 #include "app/jobs/identify.h"
 #include "app/jobs/scene.h"
 #include "geometry/mesh/validation.h"
@@ -15,6 +16,7 @@
 typedef struct {
   const ScriptSettings *settings;
   Verdict *verdict;
+  Printer *contents; /* may be NULL */
   Error error;
 } Check;
 
@@ -63,14 +65,47 @@ static bool check_palette(Check *check, const Text *text) {
   return true;
 }
 
-static bool check_png(Check *check, const char *path, Place origin) {
-  PngHeader header;
-  if (!png_verify(path, &header, &check->error)) {
+static bool check_png(Check *check, const char *path, Place origin, PngHeader *header) {
+  if (!png_verify(path, header, &check->error)) {
     message_attribute(&check->error, origin);
     return report_error(check);
   }
 
-  conclude(check, "a PNG image of %d x %d", header.width, header.height);
+  conclude(check, "a PNG image of %d x %d", header->width, header->height);
+  return true;
+}
+
+/* The first frame stands for them all. */
+static bool describe_first_frame(void *context, const Artwork *artwork, Error *error) {
+  Check *check = context;
+  if (artwork->frame > 0)
+    return true;
+
+  art_summarise(artwork, check->verdict->text, sizeof check->verdict->text);
+  if (!check->contents)
+    return true;
+  art_list_contents(artwork, check->contents);
+  if (check->contents->failed)
+    return fail_memory(error);
+  return true;
+}
+
+static bool check_art(Check *check, const char *path) {
+  /* A still PNG streams, and so may be as large as a frame. */
+  if (artwork_presence(path) == ART_PNG) {
+    PngHeader header;
+    if (!check_png(check, path, (Place){0}, &header))
+      return false;
+    if (header.frame_count == 1)
+      return true;
+  }
+
+  ArtRequest request = {.wants_layers = true, .reporter = check->settings->reporter};
+  Artwork artwork;
+  bool ok = artwork_load_each(&artwork, path, &request, describe_first_frame, check, &check->error);
+  artwork_free(&artwork);
+  if (!ok)
+    return report_error(check);
   return true;
 }
 
@@ -97,8 +132,8 @@ static bool check_resource(Check *check, Project *project, const DeclaredResourc
   }
 
   /* Opening has read no more than the header of a PNG that streams. */
-  if (resource->kind->ending && resource->fills_in_order)
-    return check_png(check, resource->path, resource->origin);
+  if (resource->fills_in_order)
+    return check_png(check, resource->path, resource->origin, &(PngHeader){0});
   return true;
 }
 
@@ -209,8 +244,8 @@ static bool check_scene(Check *check, const Text *text) {
 static bool check_identified(Check *check, InputFile *file) {
   conclude(check, "%s", file_kind_noun(file->kind));
   switch (file->kind) {
-  case FILE_PNG:
-    return check_png(check, file->path, (Place){0});
+  case FILE_ART:
+    return check_art(check, file->path);
   case FILE_LOAD_SCRIPT:
     return check_load_script(check, &file->text);
   case FILE_MESH:
@@ -227,8 +262,9 @@ static bool check_identified(Check *check, InputFile *file) {
   return false;
 }
 
-bool file_check(const char *path, const ScriptSettings *settings, Verdict *verdict) {
-  Check check = {.settings = settings, .verdict = verdict};
+bool file_check(const char *path, const ScriptSettings *settings, Verdict *verdict,
+                Printer *contents) {
+  Check check = {.settings = settings, .verdict = verdict, .contents = contents};
   InputFile file;
   bool ok = file_identify(&file, path, &check.error);
   if (ok)

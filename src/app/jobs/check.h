@@ -10,5 +10,7 @@ typedef struct {
 Verdict scene_verdict(uint64_t primitives);
 
 /* The settings are for the top level of a render script, which is run. Every error goes to their
- * reporter; the result says whether there was none, and only then is there a verdict. */
-bool file_check(const char *path, const ScriptSettings *settings, Verdict *verdict);
+ * reporter; the result says whether there was none, and only then is there a verdict. The layers
+ * and frames of art are listed in `contents`, which may be NULL. */
+bool file_check(const char *path, const ScriptSettings *settings, Verdict *verdict,
+                Printer *contents);

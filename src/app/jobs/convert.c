@@ -7,6 +7,7 @@
 #include "geometry/draw/obj.h"
 #include "geometry/mesh/repair.h"
 #include "geometry/mesh/write.h"
+#include "render/pipeline/bitmap_picture.h"
 
 #include <stdlib.h>
 
@@ -17,7 +18,7 @@ static bool has_writable_ending(const char *path) {
   FileKind kind;
   if (!file_kind_by_ending(path, &kind))
     return false;
-  return kind == FILE_MESH || kind == FILE_CHUNKS || kind == FILE_LUA;
+  return kind == FILE_ART || kind == FILE_MESH || kind == FILE_CHUNKS || kind == FILE_LUA;
 }
 
 bool convert_check_ending(const char *output_path, Error *error) {
@@ -134,8 +135,39 @@ static bool convert_scene(const Text *text, const char *output_path, const Repor
   return scene_job_run(&job, text, &primitives, error);
 }
 
+static bool convert_art(const char *path, const char *output_path, const ConvertOptions *options,
+                        Error *error) {
+  if (!path_has_ending(output_path, ".png"))
+    return fail(error, path, "this is a picture, which can be written only as .png");
+  if (!output_spares_input(output_path, path, error))
+    return false;
+
+  ArtRequest request = options->art;
+  request.reporter = options->settings->reporter;
+  Artwork artwork;
+  bool ok = artwork_load(&artwork, path, &request, error);
+  if (ok) {
+    Picture picture = artwork_picture(&artwork, request.reporter);
+    ok = pipeline_save_png(&picture, output_path, error);
+  }
+  artwork_free(&artwork);
+  return ok;
+}
+
 static bool convert(const InputFile *file, const char *output_path, const ConvertOptions *options,
                     Error *error) {
+  if (file->kind == FILE_ART)
+    return convert_art(file->path, output_path, options, error);
+  if (path_has_ending(output_path, ".png")) {
+    fail(error, file->path, "this is %s, and only art can be converted to a PNG",
+         file_kind_noun(file->kind));
+    return fail_hint(error,
+                     "the commands render, bake and draw make pictures of the other formats");
+  }
+  if (options->art.frame || options->art.width)
+    return fail(error, file->path, "this is %s, and only art has a frame or a size to choose",
+                file_kind_noun(file->kind));
+
   if (file->kind == FILE_MESH)
     return convert_mesh(&file->text, output_path, options, error);
   if (file->kind == FILE_SCENE)

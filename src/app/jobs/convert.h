@@ -1,13 +1,15 @@
 /* Rewrites a file in the format that the output's ending names. */
 #pragma once
 
+#include "image/formats/artwork.h"
 #include "language/sandbox/settings.h"
 
-#define CONVERT_ENDINGS ".lmesh, .json, .mesh, .lua or .obj"
+#define CONVERT_ENDINGS ".png, .lmesh, .json, .mesh, .lua or .obj"
 
 typedef struct {
   bool repair;
   const ScriptSettings *settings;
+  ArtRequest art; /* its reporter is that of the settings */
 } ConvertOptions;
 
 /* Fails unless the path has one of CONVERT_ENDINGS. */

@@ -2,6 +2,7 @@
 #include "app/jobs/identify.h"
 
 #include "base/path.h"
+#include "image/formats/artwork.h"
 #include "language/sandbox/sandbox.h"
 #include "language/shastina/shastina.h"
 #include "shader/compiler/global_use.h"
@@ -12,7 +13,7 @@
 static const struct {
   const char *noun, *endings[2];
 } kinds[] = {
-    [FILE_PNG] = {"a PNG image", {".png"}},
+    [FILE_ART] = {"a picture", {".png"}},
     [FILE_LOAD_SCRIPT] = {"a load script", {".lilac"}},
     [FILE_MESH] = {"a mesh", {".lmesh", ".json"}},
     [FILE_PALETTE] = {"a palette", {".rpal"}},
@@ -40,17 +41,25 @@ bool file_kind_by_ending(const char *path, FileKind *kind) {
   return false;
 }
 
-/* Such a file may well exist, and would be lost. */
-static bool is_of_another_format(const char *path, bool may_be_mesh) {
-  static const char *const foreign[] = {".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".tif", ".tiff",
-                                        ".tga", ".exr",  ".psd", ".kra",  ".xcf", ".svg", ".obj"};
-  FileKind kind;
-  if (file_kind_by_ending(path, &kind))
-    return kind != FILE_PNG && !(kind == FILE_MESH && may_be_mesh);
-  for (size_t i = 0; i < COUNT_OF(foreign); i++)
-    if (path_has_ending(path, foreign[i]))
+static bool has_art_ending(const char *path) {
+  static const char *const endings[] = {
+      ".png",  ".apng", ".jpg", ".jpeg",     ".gif",  ".webp",      ".psd", ".psb",
+      ".ora",  ".kra",  ".ase", ".aseprite", ".svg",  ".svgz",      ".bmp", ".tif",
+      ".tiff", ".tga",  ".exr", ".xcf",      ".clip", ".procreate", ".heic"};
+  for (size_t i = 0; i < COUNT_OF(endings); i++)
+    if (path_has_ending(path, endings[i]))
       return true;
   return false;
+}
+
+/* Such a file may well exist, and would be lost. */
+static bool is_of_another_format(const char *path, bool may_be_mesh) {
+  FileKind kind;
+  if (file_kind_by_ending(path, &kind))
+    return kind != FILE_ART && !(kind == FILE_MESH && may_be_mesh);
+  if (path_has_ending(path, ".apng"))
+    return false;
+  return has_art_ending(path) || path_has_ending(path, ".obj");
 }
 
 bool picture_check_ending(const char *path, bool may_be_mesh, Error *error) {
@@ -161,21 +170,25 @@ static bool identify_text(InputFile *file, Error *error) {
     return true;
   if (file_kind_by_ending(file->path, &file->kind))
     return true;
+  if (has_art_ending(file->path)) {
+    file->kind = FILE_ART;
+    return true;
+  }
   return identify_as_lua(file, error);
 }
 
 bool file_identify(InputFile *file, const char *path, Error *error) {
-  *file = (InputFile){.path = path, .kind = FILE_PNG};
-  if (path_starts_with(path, "\x89PNG"))
+  *file = (InputFile){.path = path, .kind = FILE_ART};
+  if (artwork_presence(path) != ART_NONE)
     return true;
   if (is_chunk_file(path)) {
     file->kind = FILE_CHUNKS;
     return true;
   }
 
-  /* The PNG reader can say best what is wrong with a file that claims to be one. */
+  /* The art's reader can say best what is wrong with a file that claims to be some. */
   if (!text_load(&file->text, path, error))
-    return has_ending_of(path, FILE_PNG);
+    return has_art_ending(path);
   return identify_text(file, error);
 }
 

@@ -4,7 +4,7 @@
 #include "geometry/holos/holos.h"
 
 typedef enum {
-  FILE_PNG,
+  FILE_ART,
   FILE_LOAD_SCRIPT,
   FILE_MESH,
   FILE_PALETTE,

@@ -5,7 +5,7 @@
 #include "app/jobs/main_colours.h"
 #include "base/built_in.h"
 #include "base/progress.h"
-#include "render/pipeline/pipeline.h"
+#include "render/pipeline/bitmap_picture.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -32,17 +32,29 @@ static bool copy_band(void *plane, int worker, const FilledBand *filled, uint8_t
   return true;
 }
 
-static bool encode_plane(const Plane *plane, Bytes *png, Error *error) {
-  Picture picture = {.grid = {plane->width, plane->height, 1},
-                     .format = {plane->width, plane->height, 1, 8, .is_data = true},
-                     .resources = &(ResourceSet){0},
-                     .shader = {copy_band, (void *)plane}};
+static bool encode(const Picture *picture, Bytes *png, Error *error) {
   Output *output = output_in_memory(png, error);
   if (!output)
     return false;
-  bool ok = pipeline_write_png(&picture, output, error);
+  bool ok = pipeline_write_png(picture, output, error);
   output_close(output);
   return ok;
+}
+
+static bool encode_plane(const Plane *plane, Resolution resolution, Bytes *png, Error *error) {
+  Picture picture = {
+      .grid = {plane->width, plane->height, 1},
+      .format = {plane->width, plane->height, 1, 8, .is_data = true, .resolution = resolution},
+      .resources = &(ResourceSet){0},
+      .shader = {copy_band, (void *)plane}};
+  return encode(&picture, png, error);
+}
+
+static bool copy_art(const FormedArt *art, Bytes *png, Error *error) {
+  if (art->artwork.is_plain_png && artwork_presence(art->path) == ART_PNG)
+    return path_read(art->path, SIZE_MAX, png, error);
+  Picture picture = artwork_picture(&art->artwork, NULL);
+  return encode(&picture, png, error);
 }
 
 static void print_load_script(Printer *out, const Form *form) {
@@ -87,7 +99,7 @@ static bool fill_files(NewFiles *files, const FormedArt *art, int most_triangles
   if (!art_format_mesh(art, most_triangles, MESH_SHASTINA, &contents[FORM].bytes, reporter, error))
     return false;
   const Plane *share = &art->form.silhouette.share;
-  if (share->values && !encode_plane(share, &contents[COVER].bytes, error))
+  if (share->values && !encode_plane(share, art->artwork.resolution, &contents[COVER].bytes, error))
     return false;
   print_load_script(&contents[LOAD_SCRIPT], &art->form);
 
@@ -101,7 +113,7 @@ static bool fill_files(NewFiles *files, const FormedArt *art, int most_triangles
 
   if (path_is_same_file(files->paths[ART], art->path))
     return true;
-  return path_read(art->path, SIZE_MAX, &contents[ART].bytes, error);
+  return copy_art(art, &contents[ART].bytes, error);
 }
 
 /* Art that is in its place already stays there. */

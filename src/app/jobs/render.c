@@ -29,7 +29,7 @@ static bool save_picture(Project *project, const char *path, double progress_end
 static bool conclude(Project *project, bool ok) {
   if (ok) {
     const ScriptSettings *settings = project->resources.settings;
-    resources_warn_of_colour_spaces(&project->resources, settings->reporter);
+    resources_report_losses(&project->resources, settings->reporter);
     settings_warn_of_unread_parameters(settings, project->script_path);
   }
   project_free(project);

@@ -49,7 +49,7 @@ static void copy_bands(void *context, int thread) {
     Band band = {{form->width, form->height, 1}, row, MIN(BAND_ROWS, form->height - row)};
     scanline_cover(&copy->scanline, &band, owners);
     for (Span span = {0}; band_next_span(&band, &span);) {
-      scanline_directions(&copy->scanline, &band, owners, span, BLEND_ON_SPHERE, &normals);
+      scanline_directions(&copy->scanline, &band, owners, span, INTERPOLATE_ON_SPHERE, &normals);
       store_span(form, span, &normals);
     }
   }

@@ -146,11 +146,11 @@ void scanline_cover(const Scanline *scanline, const Band *band, uint32_t *owners
   row_index_visit(&scanline->rows, top, bottom, cover_triangle, &cover);
 }
 
-static Vec3 direction_at(Crossing crossing, int y, Blend blend) {
+static Vec3 direction_at(Crossing crossing, int y, Interpolation interpolation) {
   const ScanVertex *from = crossing.from;
   const ScanVertex *to = crossing.to;
   double t = (double)(y - from->y) / (to->y - from->y);
-  if (blend == BLEND_ON_SPHERE)
+  if (interpolation == INTERPOLATE_ON_SPHERE)
     return direction_slerp(from->direction, to->direction, t);
   return vec3_combine(1 - t, from->direction, t, to->direction);
 }
@@ -164,17 +164,17 @@ FOR_EACH_CPU static void fractions_along(const Slice *slice, int x, int step, in
 }
 
 /* Fills the planes for a run of pixels that one triangle owns. */
-static void blend_run(const Scanline *scanline, uint32_t triangle, Span run, int step, Blend blend,
-                      double *const planes[3]) {
+static void interpolate_run(const Scanline *scanline, uint32_t triangle, Span run, int step,
+                            Interpolation interpolation, double *const planes[3]) {
   int y = run.row * step;
   Slice slice = slice_triangle(scanline, triangle, y);
-  Vec3 left = direction_at(slice.left, y, blend);
-  Vec3 right = direction_at(slice.right, y, blend);
+  Vec3 left = direction_at(slice.left, y, interpolation);
+  Vec3 right = direction_at(slice.right, y, interpolation);
 
   double t[SPAN_PIXELS];
   fractions_along(&slice, run.column * step, step, run.count, t);
 
-  if (blend == BLEND_ON_SPHERE) {
+  if (interpolation == INTERPOLATE_ON_SPHERE) {
     direction_slerp_run(left, right, t, run.count, planes);
     return;
   }
@@ -201,7 +201,7 @@ static int run_length(const uint32_t *owners, int count) {
 }
 
 void scanline_directions(const Scanline *scanline, const Band *band, const uint32_t *owners,
-                         Span span, Blend blend, Samples *samples) {
+                         Span span, Interpolation interpolation, Samples *samples) {
   assert(span.count <= SPAN_PIXELS);
   owners += band_offset(band, span);
   samples->present = (SpanMask){0};
@@ -212,7 +212,7 @@ void scanline_directions(const Scanline *scanline, const Band *band, const uint3
     double *const planes[3] = {samples->planes[0] + first, samples->planes[1] + first,
                                samples->planes[2] + first};
     if (owners[first]) {
-      blend_run(scanline, owners[first] - 1, run, band->grid.step, blend, planes);
+      interpolate_run(scanline, owners[first] - 1, run, band->grid.step, interpolation, planes);
       span_mask_add(&samples->present, first, run.count);
     } else {
       for (int i = 0; i < 3; i++)

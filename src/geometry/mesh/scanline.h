@@ -18,7 +18,7 @@ typedef struct {
   RowIndex rows;        /* of the triangles that still have an area in pixels */
 } Scanline;
 
-typedef enum { BLEND_ON_SPHERE, BLEND_LINEARLY } Blend;
+typedef enum { INTERPOLATE_ON_SPHERE, INTERPOLATE_LINEARLY } Interpolation;
 
 /* A failure leaves nothing to free. */
 bool scanline_build(Scanline *scanline, const Mesh *mesh, int width, int height, Error *error);
@@ -29,4 +29,4 @@ void scanline_cover(const Scanline *scanline, const Band *band, uint32_t *owners
 
 /* Fills three planes with x, y and z. `owners` is what scanline_cover gave for the band. */
 void scanline_directions(const Scanline *scanline, const Band *band, const uint32_t *owners,
-                         Span span, Blend blend, Samples *samples);
+                         Span span, Interpolation interpolation, Samples *samples);

@@ -2,15 +2,59 @@
 #pragma once
 
 #include "base/message.h"
-#include "image/raster/bitmap.h"
+#include "image/formats/layer.h"
 #include "image/raster/colour_space.h"
 
-/* Once loaded it does not change, so any thread may read it. */
+typedef enum { PLAY_FORWARD, PLAY_BACKWARD, PLAY_THERE_AND_BACK, PLAY_BACK_AND_THERE } PlayOrder;
+
+/* A named run of frames, such as "walk". */
+typedef struct {
+  char *name;
+  int first, last; /* from 0 */
+  PlayOrder order;
+} FrameTag;
+
+/* It holds the pixels of one frame. Once loaded it does not change, so any thread may read it. */
 typedef struct {
   Bitmap picture;
+  ARRAY(Layer) layers; /* none if the format has none, or if they were not wanted */
   ColourSpace colour_space;
+  Resolution resolution;
+  const char *noun;  /* for messages, as in "a PNG image" */
+  bool is_plain_png; /* a load script's frame gives this same picture from the file */
+
+  int frame_count;      /* 1 for a still */
+  int frame;            /* the one that it holds, from 0 */
+  ARRAY(int) durations; /* of each frame, in milliseconds; none for a still */
+  ARRAY(FrameTag) tags;
 } Artwork;
 
+/* A zeroed one asks for the merged picture of the first frame. */
+typedef struct {
+  int frame;         /* from 1; with 0, a note says so if there are more */
+  int width, height; /* of vector art; 0 for its own */
+  bool size_is_wish; /* other art keeps its size without a warning */
+  bool wants_layers;
+  bool is_data; /* a mask or a map, whose numbers no colour profile may change */
+  const Reporter *reporter;
+} ArtRequest;
+
 /* The format is told by the file's content. The caller frees it even after a failure. */
-bool artwork_load(Artwork *artwork, const char *path, Error *error);
+bool artwork_load(Artwork *artwork, const char *path, const ArtRequest *request, Error *error);
+
+/* The same from a file's bytes. The path is only for messages. */
+bool artwork_decode(Artwork *artwork, const char *path, const void *bytes, size_t size,
+                    const ArtRequest *request, Error *error);
+
+typedef bool FrameTaker(void *context, const Artwork *artwork, Error *error);
+
+/* Reads every frame in turn into the artwork, and shows each to `take`, which may be NULL. */
+bool artwork_load_each(Artwork *artwork, const char *path, const ArtRequest *request,
+                       FrameTaker *take, void *context, Error *error);
+
 void artwork_free(Artwork *artwork);
+
+typedef enum { ART_NONE, ART_PNG, ART_READABLE, ART_UNREADABLE } ArtPresence;
+
+/* What a file's first bytes say that it holds. A pipe is left unread, and holds none. */
+ArtPresence artwork_presence(const char *path);

@@ -1,25 +1,18 @@
 /* PNG as an art format. */
 #include "image/formats/format.h"
 
-#include "image/png/png_reader.h"
-
 #include <string.h>
 
-static bool png_matches(const ArtFile *file) {
-  return file->size >= 4 && !memcmp(file->bytes, "\x89PNG", 4);
+static bool png_matches(const uint8_t *head, size_t size) {
+  return size >= 4 && !memcmp(head, "\x89PNG", 4);
 }
 
-static bool png_read(const ArtFile *file, Artwork *artwork, Error *error) {
-  PngHeader header;
-  PngReader *reader = png_reader_open_memory(file->path, file->bytes, file->size, &header, error);
-  if (!reader)
+static bool png_open(ArtFile *file) {
+  Artwork *artwork = file->artwork;
+  if (!art_decode_png(file, file->bytes, file->size, NULL, true, &artwork->picture))
     return false;
-
-  void *pixels = png_reader_whole(reader, error);
-  png_reader_close(reader);
-  artwork->picture = (Bitmap){pixels, header.width, header.height, header.depth};
-  artwork->colour_space = header.colour_space;
-  return pixels != NULL;
+  artwork->is_plain_png = !file->has_narrow_range && !file->grey_profile.count;
+  return true;
 }
 
-const ArtFormat png_format = {png_matches, png_read};
+const ArtFormat png_format = {"PNG", "a PNG image", png_matches, png_open};

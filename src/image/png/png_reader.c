@@ -4,12 +4,12 @@
 #include "base/limits.h"
 #include "base/path.h"
 #include "base/signature.h"
+#include "image/png/png_metadata.h"
 #include "image/png/png_rows.h"
-#include "image/raster/icc.h"
 #include "image/raster/pixels.h"
 
 #include <assert.h>
-#include <math.h>
+#include <errno.h>
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,16 +17,14 @@
 /* The signature's first four bytes name the format, and the rest detect a copy in text mode. */
 enum { PNG_SIGNATURE_SIZE = 8, PNG_NAME_SIZE = 4 };
 
-/* Programs round sRGB's numbers in their own ways, so values this near count as the same. */
-static const double chromaticity_tolerance = 0.005;
-static const double gamma_tolerance = 0.01;
-
 struct PngReader {
   char *path;
   FILE *file;
   png_structp png;
   png_infop info;
   PngHeader header;
+  Bytes profile;
+  bool lacked_memory;    /* for a chunk, which libpng then drops with only a warning */
   int passes;            /* over the rows: 7 if interlaced, else 1 */
   int rows_read;         /* in all passes */
   png_byte last_read[8]; /* after the header, the size and type of the first IDAT */
@@ -60,8 +58,8 @@ static void on_read(png_structp png, png_bytep bytes, size_t size) {
 
 /* libpng warns of flaws in chunks that do not change the pixels. */
 static void on_warning(png_structp png, const char *cause) {
-  (void)png;
-  (void)cause;
+  PngReader *reader = png_get_error_ptr(png);
+  reader->lacked_memory |= errno == ENOMEM && strcasestr(cause, "memory");
 }
 
 static bool check_signature(PngReader *reader, Error *error) {
@@ -78,53 +76,33 @@ static bool check_signature(PngReader *reader, Error *error) {
                 size < PNG_SIGNATURE_SIZE ? "cut short" : "wrong, as after a copy in text mode");
 
   const char *content = signature_describe(start, size);
-  if (!content)
-    return fail(error, reader->path, "this is not a PNG image");
-  fail(error, reader->path, "this is %s, not a PNG image", content);
-  return fail_hint(error, "export it as PNG; renaming a file does not convert it");
+  if (content)
+    fail(error, reader->path, "this is %s, not a PNG image", content);
+  else
+    fail(error, reader->path, "this is not a PNG image");
+  return fail_hint(
+      error, "\"lilac convert ART OUT.png\" makes a PNG of most art; renaming a file does not");
 }
 
-static bool has_other_primaries(const PngReader *reader) {
-  /* The x and y of white, red, green and blue. */
-  static const double srgb[8] = {0.3127, 0.3290, 0.64, 0.33, 0.30, 0.60, 0.15, 0.06};
-  double xy[8];
-  if (!png_get_cHRM(reader->png, reader->info, &xy[0], &xy[1], &xy[2], &xy[3], &xy[4], &xy[5],
-                    &xy[6], &xy[7]))
-    return false;
+static bool read_metadata(PngReader *reader, Error *error) {
+  png_unknown_chunkp kept;
+  int count = png_get_unknown_chunks(reader->png, reader->info, &kept);
+  PngMetadataChunks chunks = {0};
+  for (int i = 0; i < count; i++)
+    png_metadata_collect(&chunks, (const char *)kept[i].name,
+                         (PngChunkData){kept[i].data, kept[i].size});
 
-  for (size_t i = 0; i < COUNT_OF(srgb); i++)
-    if (fabs(xy[i] - srgb[i]) > chromaticity_tolerance)
-      return true;
-  return false;
+  ColourSpace *space = &reader->header.colour_space;
+  reader->header.frame_count = png_metadata_frame_count(&chunks);
+  reader->header.resolution = png_metadata_resolution(&chunks);
+  bool ok = png_metadata_colours(&chunks, space, error);
+  reader->profile = space->profile;
+  space->profile = (Bytes){0};
+  return ok;
 }
 
-/* An sRGB chunk overrides a profile, and a profile overrides gamma and primaries. */
-static bool describe_colour_space(PngReader *reader, Error *error) {
-  char *text = reader->header.colour_space.other;
-  size_t room = sizeof reader->header.colour_space.other;
-  if (png_get_valid(reader->png, reader->info, PNG_INFO_sRGB))
-    return true;
-
-  char *name;
-  int compression;
-  png_bytep profile;
-  png_uint_32 size;
-  if (png_get_iCCP(reader->png, reader->info, &name, &compression, &profile, &size)) {
-    bool is_alike;
-    if (!icc_is_like_srgb(profile, size, &is_alike, error))
-      return false;
-    if (!is_alike)
-      snprintf(text, room, "a colour profile of its own");
-    return true;
-  }
-
-  double gamma;
-  bool has_gamma = png_get_gAMA(reader->png, reader->info, &gamma);
-  if (has_gamma && fabs(gamma - 1 / 2.2) > gamma_tolerance)
-    snprintf(text, room, "gamma %.2f", 1 / gamma);
-  else if (has_other_primaries(reader))
-    snprintf(text, room, "primary colours of its own");
-  return true;
+const Bytes *png_reader_profile(const PngReader *reader) {
+  return &reader->profile;
 }
 
 static void request_rgba(PngReader *reader) {
@@ -215,6 +193,8 @@ static void configure_libpng(PngReader *reader) {
   /* Text can unpack to gigabytes, and we have no use for it. */
   png_set_keep_unknown_chunks(reader->png, PNG_HANDLE_CHUNK_NEVER,
                               (png_const_bytep) "tEXt\0zTXt\0iTXt\0sPLT", 4);
+  png_set_keep_unknown_chunks(reader->png, PNG_HANDLE_CHUNK_ALWAYS,
+                              (png_const_bytep)PNG_METADATA_TYPES, PNG_METADATA_TYPE_COUNT);
 }
 
 static bool read_header(PngReader *reader, Error *error) {
@@ -229,7 +209,10 @@ static bool read_header(PngReader *reader, Error *error) {
   if (setjmp(png_jmpbuf(reader->png)))
     return false;
   configure_libpng(reader);
+  errno = 0;
   png_read_info(reader->png, reader->info);
+  if (reader->lacked_memory)
+    return fail_memory(error);
 
   PngHeader *header = &reader->header;
   header->width = (int)png_get_image_width(reader->png, reader->info);
@@ -240,7 +223,7 @@ static bool read_header(PngReader *reader, Error *error) {
     return fail(error, reader->path, "the image is %d x %d, over the limit of %d pixels a side",
                 header->width, header->height, LIMIT_IMAGE_SIDE);
 
-  if (!describe_colour_space(reader, error))
+  if (!read_metadata(reader, error))
     return false;
   return start_decoder(reader, error);
 }
@@ -361,15 +344,9 @@ void png_reader_close(PngReader *reader) {
   png_rows_free(reader->rows);
   png_destroy_read_struct(&reader->png, &reader->info, NULL);
   fclose(reader->file);
+  free(reader->profile.items);
   free(reader->path);
   free(reader);
-}
-
-bool png_read_header(const char *path, PngHeader *header, Error *error) {
-  PngReader *reader = png_reader_open(path, header, error);
-  bool ok = reader != NULL;
-  png_reader_close(reader);
-  return ok;
 }
 
 bool png_verify(const char *path, PngHeader *header, Error *error) {

@@ -8,7 +8,9 @@ typedef struct {
   int width, height;
   int depth; /* 16 if the file has 16-bit samples, else 8 */
   bool interlaced;
-  ColourSpace colour_space;
+  int frame_count;          /* of an APNG, of which only the still picture is read; else 1 */
+  ColourSpace colour_space; /* without its profile, so there is nothing to free */
+  Resolution resolution;
 } PngHeader;
 
 /* It holds its file open. One thread may use it at a time. */
@@ -21,6 +23,9 @@ PngReader *png_reader_open(const char *path, PngHeader *header, Error *error);
 PngReader *png_reader_open_memory(const char *path, const void *bytes, size_t size,
                                   PngHeader *header, Error *error);
 
+/* Empty if the colour space has none. It is the reader's. */
+const Bytes *png_reader_profile(const PngReader *reader);
+
 /* Reads the next row of an image that is not interlaced, and after the last checks the file's end.
  * With NULL for `row`, the row is skipped. */
 bool png_reader_row(PngReader *reader, void *row, Error *error);
@@ -31,6 +36,5 @@ void *png_reader_whole(PngReader *reader, Error *error);
 /* Accepts NULL. */
 void png_reader_close(PngReader *reader);
 
-/* Read only the header, or decode the whole file to see that it is sound. */
-bool png_read_header(const char *path, PngHeader *header, Error *error);
+/* Decodes the whole file to see that it is sound. */
 bool png_verify(const char *path, PngHeader *header, Error *error);

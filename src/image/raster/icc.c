@@ -1,4 +1,4 @@
-/* Asks Little CMS what a profile does to a few colours. */
+/* Runs Little CMS in an arena of its own, so that nothing needs freeing after a failure. */
 #include "image/raster/icc.h"
 
 #include "base/arena.h"
@@ -38,45 +38,34 @@ static void release(cmsContext context, void *block) {
   (void)block;
 }
 
-static bool keeps_colours(cmsHTRANSFORM transform, bool is_grey) {
-  static const uint8_t probes[][3] = {{64, 64, 64},  {128, 128, 128}, {200, 200, 200},
-                                      {200, 80, 80}, {80, 200, 80},   {80, 80, 200}};
-  enum { TOLERANCE = 3 }; /* enough for a plain gamma of 2.2 */
-  for (size_t i = 0; i < COUNT_OF(probes); i++) {
-    uint8_t seen[3];
-    cmsDoTransform(transform, probes[i], seen, 1);
-    for (int c = 0; c < 3; c++)
-      if (abs(seen[c] - probes[i][is_grey ? 0 : c]) > TOLERANCE)
-        return false;
-  }
-  return true;
-}
+typedef struct {
+  cmsContext context;
+  cmsHPROFILE profile; /* NULL if it is broken */
+} Opened;
 
-static bool compare(cmsContext context, Memory *memory, const void *profile, size_t size,
-                    bool *is_alike) {
+typedef void ProfileWork(const Opened *opened, void *argument);
+
+static bool try_work(cmsContext context, Memory *memory, const void *profile, size_t size,
+                     ProfileWork *work, void *argument) {
   if (setjmp(memory->escape))
     return false;
   memory->can_escape = true;
-  cmsHPROFILE own = cmsOpenProfileFromMemTHR(context, profile, (cmsUInt32Number)size);
-  if (!own)
-    return true;
-  bool is_grey = cmsGetColorSpace(own) == cmsSigGrayData;
-  cmsHTRANSFORM transform = cmsCreateTransformTHR(
-      context, own, is_grey ? TYPE_GRAY_8 : TYPE_RGB_8, cmsCreate_sRGBProfileTHR(context),
-      TYPE_RGB_8, INTENT_RELATIVE_COLORIMETRIC, cmsFLAGS_NOOPTIMIZE);
-  *is_alike = transform && keeps_colours(transform, is_grey);
+  Opened opened = {context, cmsOpenProfileFromMemTHR(context, profile, (cmsUInt32Number)size)};
+  if (opened.profile)
+    work(&opened, argument);
   return true;
 }
 
-bool icc_is_like_srgb(const void *profile, size_t size, bool *is_alike, Error *error) {
+/* The work is left out if the profile is broken. */
+static bool with_profile(const void *profile, size_t size, ProfileWork *work, void *argument,
+                         Error *error) {
   Memory memory = {0};
   cmsPluginMemHandler plugin = {
       {cmsPluginMagicNumber, 2060, cmsPluginMemHandlerSig}, allocate, release, reallocate};
   cmsContext context = cmsCreateContext(&plugin, &memory);
-  *is_alike = false;
   bool ok = false;
   if (context) {
-    ok = compare(context, &memory, profile, size, is_alike);
+    ok = try_work(context, &memory, profile, size, work, argument);
     memory.can_escape = false;
     cmsDeleteContext(context);
   }
@@ -85,4 +74,106 @@ bool icc_is_like_srgb(const void *profile, size_t size, bool *is_alike, Error *e
   if (!ok)
     return fail_memory(error);
   return true;
+}
+
+/* To 16-bit sRGB. NULL if the profile cannot. Print's black is taken to the screen's, as painting
+ * programs do. */
+static cmsHTRANSFORM transform_of(const Opened *opened, cmsUInt32Number flags) {
+  cmsColorSpaceSignature space = cmsGetColorSpace(opened->profile);
+  cmsUInt32Number input = TYPE_RGB_16;
+  if (space == cmsSigGrayData)
+    input = TYPE_GRAY_16;
+  if (space == cmsSigCmykData) {
+    input = TYPE_CMYK_16;
+    flags |= cmsFLAGS_BLACKPOINTCOMPENSATION;
+  }
+  return cmsCreateTransformTHR(opened->context, opened->profile, input,
+                               cmsCreate_sRGBProfileTHR(opened->context), TYPE_RGB_16,
+                               INTENT_RELATIVE_COLORIMETRIC, flags);
+}
+
+static bool keeps_colours(cmsHTRANSFORM transform, bool is_grey) {
+  static const uint8_t probes[][3] = {{64, 64, 64},  {128, 128, 128}, {200, 200, 200},
+                                      {200, 80, 80}, {80, 200, 80},   {80, 80, 200}};
+  enum { TOLERANCE = 3 }; /* enough for a plain gamma of 2.2 */
+  for (size_t i = 0; i < COUNT_OF(probes); i++) {
+    uint16_t probe[3];
+    for (int c = 0; c < 3; c++)
+      probe[c] = (uint16_t)(257 * probes[i][c]);
+    uint16_t seen[3];
+    cmsDoTransform(transform, probe, seen, 1);
+    for (int c = 0; c < 3; c++) {
+      if (abs(narrowed_sample(seen[c]) - probes[i][is_grey ? 0 : c]) > TOLERANCE)
+        return false;
+    }
+  }
+  return true;
+}
+
+static void classify(const Opened *opened, void *result) {
+  IccKind *kind = result;
+  cmsHTRANSFORM transform = transform_of(opened, cmsFLAGS_NOOPTIMIZE);
+  if (!transform)
+    return;
+
+  cmsColorSpaceSignature space = cmsGetColorSpace(opened->profile);
+  if (space == cmsSigCmykData)
+    *kind = ICC_CMYK;
+  else if (keeps_colours(transform, space == cmsSigGrayData))
+    *kind = ICC_LIKE_SRGB;
+  else
+    *kind = space == cmsSigGrayData ? ICC_OTHER_GREY : ICC_OTHER_RGB;
+}
+
+bool icc_classify(const void *profile, size_t size, IccKind *kind, Error *error) {
+  *kind = ICC_UNUSABLE;
+  return with_profile(profile, size, classify, kind, error);
+}
+
+enum { PIXELS_AT_ONCE = 1024 };
+
+static void convert_run(cmsHTRANSFORM transform, size_t channels, Bitmap *bitmap, size_t first,
+                        size_t count) {
+  int depth = bitmap->depth;
+  uint16_t given[4 * PIXELS_AT_ONCE];
+  for (size_t i = 0; i < count; i++) {
+    for (size_t c = 0; c < channels; c++) {
+      unsigned code = rgba_sample(bitmap->pixels, depth, 4 * (first + i) + c);
+      given[channels * i + c] = (uint16_t)(depth == 8 ? 257 * code : code);
+    }
+  }
+
+  uint16_t made[3 * PIXELS_AT_ONCE];
+  cmsDoTransform(transform, given, made, (cmsUInt32Number)count);
+  for (size_t i = 0; i < count; i++) {
+    for (size_t c = 0; c < 3; c++) {
+      unsigned code = depth == 8 ? narrowed_sample(made[3 * i + c]) : made[3 * i + c];
+      rgba_set_sample(bitmap->pixels, depth, 4 * (first + i) + c, code);
+    }
+    if (channels == 4)
+      rgba_set_sample(bitmap->pixels, depth, 4 * (first + i) + 3, (unsigned)largest_code(depth));
+  }
+}
+
+typedef struct {
+  Bitmap *const *bitmaps;
+  size_t count;
+} Conversion;
+
+static void convert(const Opened *opened, void *argument) {
+  const Conversion *conversion = argument;
+  bool is_grey = cmsGetColorSpace(opened->profile) == cmsSigGrayData;
+  /* A table of a few points would bend a grey curve in the shadows. */
+  cmsHTRANSFORM transform = transform_of(opened, is_grey ? cmsFLAGS_NOOPTIMIZE : 0);
+  for (size_t i = 0; transform && i < conversion->count; i++) {
+    Bitmap *bitmap = conversion->bitmaps[i];
+    size_t area = bitmap_area(bitmap);
+    for (size_t first = 0; first < area; first += PIXELS_AT_ONCE)
+      convert_run(transform, is_grey ? 1 : 4, bitmap, first, MIN(area - first, PIXELS_AT_ONCE));
+  }
+}
+
+bool icc_convert(const void *profile, size_t size, Bitmap *const *bitmaps, size_t count,
+                 Error *error) {
+  return with_profile(profile, size, convert, &(Conversion){bitmaps, count}, error);
 }

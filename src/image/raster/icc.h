@@ -1,8 +1,22 @@
-/* ICC colour profiles. */
+/* ICC colour profiles. Each call fails only if memory runs out. */
 #pragma once
 
 #include "base/message.h"
+#include "image/raster/bitmap.h"
 
-/* Whether the profile's colours look as they would in sRGB. Programs embed many editions of sRGB,
- * and give its name to profiles that are not, so the test is what the profile does. */
-bool icc_is_like_srgb(const void *profile, size_t size, bool *is_alike, Error *error);
+typedef enum {
+  ICC_UNUSABLE, /* broken, or for a kind of colour that we do not read */
+  ICC_LIKE_SRGB,
+  ICC_OTHER_RGB,
+  ICC_OTHER_GREY,
+  ICC_CMYK,
+} IccKind;
+
+/* Programs embed many editions of sRGB, and give its name to profiles that are not, so the test is
+ * what the profile does. */
+bool icc_classify(const void *profile, size_t size, IccKind *kind, Error *error);
+
+/* Converts bitmaps to sRGB in place, by a grey or CMYK profile. Grey is read from the red sample,
+ * and keeps its alpha. CMYK is all four samples, from 0 for no ink, and becomes opaque. */
+bool icc_convert(const void *profile, size_t size, Bitmap *const *bitmaps, size_t count,
+                 Error *error);

@@ -1,7 +1,7 @@
 /* How pixels lie in memory. */
 #pragma once
 
-#include "base/common.h"
+#include "image/raster/colour_space.h"
 
 /* Pictures that we read are always RGBA. A 16-bit sample has the machine's byte order. */
 static inline size_t rgba_size(int depth) {
@@ -22,6 +22,13 @@ static inline unsigned rgba_sample(const void *pixels, int depth, size_t index) 
   return depth == 8 ? ((const uint8_t *)pixels)[index] : ((const uint16_t *)pixels)[index];
 }
 
+static inline void rgba_set_sample(void *pixels, int depth, size_t index, unsigned code) {
+  if (depth == 8)
+    ((uint8_t *)pixels)[index] = (uint8_t)code;
+  else
+    ((uint16_t *)pixels)[index] = (uint16_t)code;
+}
+
 /* Pictures that we write have PNG's own layout, with the high byte of a 16-bit sample first. */
 typedef struct {
   int width, height;
@@ -29,6 +36,8 @@ typedef struct {
   int depth;     /* 8 or 16 bits a sample */
   bool is_data;  /* numbers, not colours: the file then says nothing of a colour space */
   bool is_small; /* compress as well as libpng does, and as slowly */
+  const ColourSpace *colour_space; /* borrowed; NULL is sRGB */
+  Resolution resolution;
 } PixelFormat;
 
 static inline size_t format_pixel_size(const PixelFormat *format) {

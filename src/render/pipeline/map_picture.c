@@ -14,12 +14,13 @@ static bool encode_band(void *context, int worker, const FilledBand *filled, uin
   (void)error;
   const NormalMap *map = context;
   const Band *band = &filled->band;
+  const Bitmap *art = &map->art->picture;
   size_t at = 0;
   for (int row = band->first_row; row < band->first_row + band->rows; row++) {
     for (int x = 0; x < band->grid.width; x += map->step) {
       int y = row * map->step;
-      unsigned alpha = rgba_sample(bitmap_address(map->art, x, y), map->art->depth, 3);
-      double values[4] = {[3] = (double)alpha / largest_code(map->art->depth)};
+      unsigned alpha = rgba_sample(bitmap_address(art, x, y), art->depth, 3);
+      double values[4] = {[3] = (double)alpha / largest_code(art->depth)};
       normal_map_colour(visible_normal(map->form, x, y), map->is_directx, values);
       for (int c = 0; c < 4; c++)
         store_sample(pixels, map->depth, at++, nearest_code(values[c], map->depth));
@@ -32,7 +33,8 @@ Picture normal_map_picture(const NormalMap *map, const Reporter *reporter) {
   static const ResourceSet no_resources = {0};
   Grid grid = {map->form->width, map->form->height, map->step};
   return (Picture){.grid = grid,
-                   .format = {grid_columns(grid), grid_rows(grid), 4, map->depth, .is_data = true},
+                   .format = {grid_columns(grid), grid_rows(grid), 4, map->depth, .is_data = true,
+                              .resolution = resolution_of_preview(map->art->resolution, map->step)},
                    .resources = &no_resources,
                    .shader = {encode_band, (void *)map},
                    .reporter = reporter};

@@ -7,7 +7,7 @@
 
 typedef struct {
   const Form *form;
-  const Bitmap *art;
+  const Artwork *art;
   bool is_directx;
   int depth; /* 8 or 16 */
   int step;  /* as in a Grid */

@@ -31,7 +31,10 @@ bool shading_start(Shading *shading, const ScriptOptions *script, const RenderOp
   shading->picture = (Picture){
       .grid = grid,
       .format = {grid_columns(grid), grid_rows(grid), .channels = 4, .depth = depth,
-                 .is_small = options->is_small},
+                 .is_small = options->is_small,
+                 .colour_space = resources_colour_space(script->resources),
+                 .resolution =
+                     resolution_of_preview(resources_resolution(script->resources), grid.step)},
       .resources = script->resources,
       .shader = engine_shader(shading->engine),
       .threads = options->threads,

@@ -115,10 +115,12 @@ static bool check_new_name(const LoadScript *script, const Operand *name, Error 
 static bool check_path(const ResourceKind *kind, const Operand *path, Error *error) {
   if (!path->string[0])
     return fail_at(error, path->place, "the path is empty");
-  if (kind->ending && !path_has_ending(path->string, kind->ending))
-    return fail_at(error, path->place, "the path of %s must have the %s extension, %s", kind->noun,
-                   kind->format, kind->ending);
-  return true;
+  if (!kind->ending || path_has_ending(path->string, kind->ending))
+    return true;
+
+  fail_at(error, path->place, "the path of %s must have the %s extension, %s", kind->noun,
+          kind->format, kind->ending);
+  return fail_hint(error, "\"lilac convert IN OUT%s\" writes one from other formats", kind->ending);
 }
 
 /* declaration = name path kind */

@@ -16,6 +16,8 @@ static bool open_artwork(Resource *resource, const Reporter *reporter, Error *er
   const Artwork *artwork = &((const FormedArt *)resource->state)->artwork;
   resource->depth = artwork->picture.depth;
   resource->colour_space = artwork->colour_space;
+  resource->keeps_colour_space = true;
+  resource->resolution = artwork->resolution;
   return true;
 }
 

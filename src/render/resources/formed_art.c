@@ -7,10 +7,14 @@
 #include "render/resources/kinds.h"
 
 /* A picture that goes with the art, such as its mask. Without a path it stays empty. */
-static bool load_companion(Artwork *companion, const char *path, const Bitmap *art, Error *error) {
+static bool load_companion(Artwork *companion, const char *path, const FormedArt *with,
+                           const Reporter *reporter, Error *error) {
   if (!path)
     return true;
-  if (!artwork_load(companion, path, error))
+  const Bitmap *art = &with->artwork.picture;
+  ArtRequest request = {with->options.art.frame, art->width,      art->height,
+                        .size_is_wish = true,    .is_data = true, .reporter = reporter};
+  if (!artwork_load(companion, path, &request, error))
     return false;
 
   const Bitmap *picture = &companion->picture;
@@ -23,9 +27,9 @@ static bool load_companion(Artwork *companion, const char *path, const Bitmap *a
 static bool outline_with(FormedArt *art, Artwork *mask, Artwork *lines, const Reporter *reporter,
                          Error *error) {
   const FormOptions *options = &art->options;
-  if (!load_companion(mask, options->mask_path, &art->artwork.picture, error))
+  if (!load_companion(mask, options->mask_path, art, reporter, error))
     return false;
-  if (!load_companion(lines, options->lines_path, &art->artwork.picture, error))
+  if (!load_companion(lines, options->lines_path, art, reporter, error))
     return false;
 
   FormSources sources = {.art = &art->artwork,
@@ -55,18 +59,21 @@ static bool take_mesh_file(FormedArt *art, Error *error) {
   return ok;
 }
 
-static bool take_map_file(FormedArt *art, Error *error) {
+static bool take_map_file(FormedArt *art, const Reporter *reporter, Error *error) {
   Artwork map = {0};
-  bool ok = load_companion(&map, art->options.normals_path, &art->artwork.picture, error);
+  bool ok = load_companion(&map, art->options.normals_path, art, reporter, error);
   if (ok)
     form_take_normal_map(&art->form, &map.picture, art->options.is_directx);
   artwork_free(&map);
   return ok;
 }
 
-bool formed_art_decode(FormedArt *art, const char *path, const FormOptions *options, Error *error) {
+bool formed_art_decode(FormedArt *art, const char *path, const FormOptions *options,
+                       const Reporter *reporter, Error *error) {
   *art = (FormedArt){path, *options};
-  return artwork_load(&art->artwork, path, error);
+  ArtRequest request = options->art;
+  request.reporter = reporter;
+  return artwork_load(&art->artwork, path, &request, error);
 }
 
 bool formed_art_shape(FormedArt *art, const Reporter *reporter, Error *error) {
@@ -78,7 +85,7 @@ bool formed_art_shape(FormedArt *art, const Reporter *reporter, Error *error) {
   if (art->options.mesh_path)
     return take_mesh_file(art, error);
   if (art->options.normals_path)
-    return take_map_file(art, error);
+    return take_map_file(art, reporter, error);
   if (art->options.awaits_mesh)
     return true;
   if (!form_inflate(&art->form, &art->options.shape, reporter, error))
@@ -88,7 +95,7 @@ bool formed_art_shape(FormedArt *art, const Reporter *reporter, Error *error) {
 
 bool formed_art_load(FormedArt *art, const char *path, const FormOptions *options,
                      const Reporter *reporter, Error *error) {
-  if (!formed_art_decode(art, path, options, error))
+  if (!formed_art_decode(art, path, options, reporter, error))
     return false;
   return formed_art_shape(art, reporter, error);
 }

@@ -8,6 +8,7 @@
  */
 typedef struct {
   ShapeOptions shape;
+  ArtRequest art; /* its reporter is set for each file */
   const char *mask_path, *lines_path;
   const char *mesh_path, *normals_path;
   bool is_directx;  /* the convention of that normal map */
@@ -31,7 +32,8 @@ bool formed_art_load(FormedArt *art, const char *path, const FormOptions *option
 void formed_art_free(FormedArt *art);
 
 /* The two steps of formed_art_load, for a caller that looks at the artwork in between. */
-bool formed_art_decode(FormedArt *art, const char *path, const FormOptions *options, Error *error);
+bool formed_art_decode(FormedArt *art, const char *path, const FormOptions *options,
+                       const Reporter *reporter, Error *error);
 bool formed_art_shape(FormedArt *art, const Reporter *reporter, Error *error);
 
 /* Fails if writing to `path` would destroy a file that the art was made from. */

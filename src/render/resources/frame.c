@@ -1,7 +1,8 @@
 /* A frame: a PNG of the output's size, decoded a band at a time. */
 #include "render/resources/frame.h"
 
-#include "image/raster/pixels.h"
+#include "image/formats/artwork.h"
+#include "image/png/png_reader.h"
 #include "render/resources/kinds.h"
 
 #include <assert.h>
@@ -12,7 +13,7 @@
 typedef struct {
   PngReader *reader;
   int next_y;     /* the row that the reader gives next */
-  uint8_t *whole; /* an interlaced image, which cannot stream */
+  uint8_t *whole; /* an image that cannot stream */
   uint8_t *row;   /* a full row, for a preview to pick from */
 } Frame;
 
@@ -20,20 +21,23 @@ static size_t row_size(const Resource *resource) {
   return (size_t)resource->width * resource->fill_bytes;
 }
 
-bool frame_check_size(const Resource *resource, const PngHeader *image, Error *error) {
-  if (image->width == resource->width && image->height == resource->height)
+bool frame_check_size(Resource *resource, int width, int height, Error *error) {
+  if (!resource->width) {
+    resource->width = width;
+    resource->height = height;
+  }
+  if (width == resource->width && height == resource->height)
     return true;
 
-  fail(error, resource->path, "the image is %d x %d, but the output is %d x %d", image->width,
-       image->height, resource->width, resource->height);
+  fail(error, resource->path, "the image is %d x %d, but the output is %d x %d", width, height,
+       resource->width, resource->height);
   if (!resource->origin.text)
     return false;
 
   const char *remedy = "resize the image";
   if (resource->kind == &frame_resource)
     remedy = "declare it as a texture to tile it";
-  return fail_hint(error, "write %%width %d; %%height %d; or %s", image->width, image->height,
-                   remedy);
+  return fail_hint(error, "write %%width %d; %%height %d; or %s", width, height, remedy);
 }
 
 bool frame_open(Resource *resource, const Reporter *reporter, Error *error) {
@@ -47,11 +51,13 @@ bool frame_open(Resource *resource, const Reporter *reporter, Error *error) {
   frame->reader = png_reader_open(resource->path, &header, error);
   if (!frame->reader)
     return false;
-  if (!frame_check_size(resource, &header, error))
+  if (!frame_check_size(resource, header.width, header.height, error))
     return false;
 
   resource->depth = header.depth;
   resource->colour_space = header.colour_space;
+  resource->resolution = header.resolution;
+  resource->frames_in_file = header.frame_count;
   resource->fill_bytes = rgba_size(header.depth);
   resource->fills_in_order = !header.interlaced;
 
@@ -63,6 +69,40 @@ bool frame_open(Resource *resource, const Reporter *reporter, Error *error) {
   if (!frame->row)
     return fail_memory(error);
   return true;
+}
+
+static bool hold_whole(Resource *resource, Artwork *map, Error *error) {
+  Bitmap *picture = &map->picture;
+  if (!frame_check_size(resource, picture->width, picture->height, error))
+    return false;
+  Frame *frame = calloc(1, sizeof *frame);
+  resource->state = frame;
+  if (!frame)
+    return fail_memory(error);
+
+  frame->whole = picture->pixels;
+  picture->pixels = NULL;
+  resource->depth = picture->depth;
+  resource->resolution = map->resolution;
+  resource->fill_bytes = rgba_size(picture->depth);
+  return true;
+}
+
+bool frame_open_map(Resource *resource, const Reporter *reporter, Error *error) {
+  if (artwork_presence(resource->path) == ART_PNG)
+    return frame_open(resource, reporter, error);
+
+  ArtRequest request = {.width = resource->width,
+                        .height = resource->height,
+                        .size_is_wish = true,
+                        .is_data = true,
+                        .reporter = reporter};
+  Artwork map;
+  bool ok = artwork_load(&map, resource->path, &request, error);
+  if (ok)
+    ok = hold_whole(resource, &map, error);
+  artwork_free(&map);
+  return ok;
 }
 
 static bool skip_to(Frame *frame, int y, Error *error) {
@@ -148,6 +188,15 @@ const ResourceKind frame_resource = {
     .format = "PNG",
     .ending = ".png",
     .open = frame_open,
+    .fill = frame_fill,
+    .pixels = frame_pixels,
+    .close = frame_close,
+};
+
+const ResourceKind mask_resource = {
+    .type = "image",
+    .noun = "a mask",
+    .open = frame_open_map,
     .fill = frame_fill,
     .pixels = frame_pixels,
     .close = frame_close,

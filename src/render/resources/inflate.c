@@ -11,15 +11,18 @@ static bool inflate_open(Resource *resource, const Reporter *reporter, Error *er
   resource->state = art;
   if (!art)
     return fail_memory(error);
-  if (!formed_art_decode(art, resource->path, &(FormOptions){0}, error))
+  FormOptions options = {
+      .art = {.width = resource->width, .height = resource->height, .size_is_wish = true}};
+  if (!formed_art_decode(art, resource->path, &options, reporter, error))
     return false;
 
   const Bitmap *picture = &art->artwork.picture;
-  if (!frame_check_size(resource, &(PngHeader){picture->width, picture->height}, error))
+  if (!frame_check_size(resource, picture->width, picture->height, error))
     return false;
   if (!formed_art_shape(art, reporter, error))
     return false;
 
+  resource->resolution = art->artwork.resolution;
   /* Only the form is read from here on. */
   artwork_free(&art->artwork);
   return true;
@@ -35,8 +38,6 @@ const ResourceKind inflate_resource = {
     .operation = "inflate",
     .type = "mesh",
     .noun = "art to inflate",
-    .format = "PNG",
-    .ending = ".png",
     .opens_slowly = true,
     .open = inflate_open,
     .normals = formed_art_normals,

@@ -7,6 +7,9 @@
 extern const ResourceKind frame_resource, texture_resource, palette_resource, mesh_resource,
     opengl_map_resource, directx_map_resource, holos_resource, scene_resource, inflate_resource;
 
+/* Like a frame, in any format of art. No load script can declare it. */
+extern const ResourceKind mask_resource;
+
 /* The kinds that a load script can declare; NULL past the last. */
 const ResourceKind *resource_kind_at(size_t index);
 

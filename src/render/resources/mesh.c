@@ -42,13 +42,13 @@ static bool mesh_fill(Resource *resource, const Band *band, void *data, Error *e
 static void mesh_normals(const Resource *resource, const FilledBand *filled, Span span,
                          Samples *samples) {
   scanline_directions(scanline_of(resource), &filled->band, filled->data[resource->index], span,
-                      BLEND_ON_SPHERE, samples);
+                      INTERPOLATE_ON_SPHERE, samples);
 }
 
 void resource_mesh_linear_blend(const Resource *resource, const FilledBand *filled, Span span,
                                 Samples *samples) {
   scanline_directions(scanline_of(resource), &filled->band, filled->data[resource->index], span,
-                      BLEND_LINEARLY, samples);
+                      INTERPOLATE_LINEARLY, samples);
 }
 
 static void mesh_close(Resource *resource) {

@@ -13,9 +13,8 @@ static void map_normals(const Resource *resource, const FilledBand *filled, Span
 
 #define NORMAL_MAP(name)                                                                           \
   {                                                                                                \
-    .operation = (name), .type = "mesh", .noun = "a normal map", .format = "PNG",                  \
-    .ending = ".png", .open = frame_open, .fill = frame_fill, .normals = map_normals,              \
-    .close = frame_close,                                                                          \
+    .operation = (name), .type = "mesh", .noun = "a normal map", .open = frame_open_map,           \
+    .fill = frame_fill, .normals = map_normals, .close = frame_close,                              \
   }
 
 const ResourceKind opengl_map_resource = NORMAL_MAP("normals");

@@ -30,6 +30,7 @@ static bool texture_open(Resource *resource, const Reporter *reporter, Error *er
   *texture = (Texture){png_reader_whole(reader, error), header.width, header.height};
   resource->depth = header.depth;
   resource->colour_space = header.colour_space;
+  resource->frames_in_file = header.frame_count;
   png_reader_close(reader);
   return texture->texels != NULL;
 }

@@ -147,17 +147,49 @@ void resources_free(ResourceSet *set) {
   *set = (ResourceSet){0};
 }
 
-void resources_warn_of_colour_spaces(const ResourceSet *set, const Reporter *reporter) {
-  ARRAY_EACH (each, &set->resources) {
-    const Resource *resource = *each;
-    if (!resource->colour_space.other[0] || !resource->was_read_as_colour)
-      continue;
+const ColourSpace *resources_colour_space(const ResourceSet *set) {
+  ARRAY_EACH (resource, &set->resources) {
+    if ((*resource)->keeps_colour_space)
+      return &(*resource)->colour_space;
+  }
+  return NULL;
+}
 
-    Message warning;
-    message_set(&warning, MESSAGE_WARNING, resource->path,
-                "the image declares %s, but its colours are taken as sRGB",
-                resource->colour_space.other);
-    report(reporter, &warning);
+Resolution resources_resolution(const ResourceSet *set) {
+  ARRAY_EACH (resource, &set->resources) {
+    if ((*resource)->resolution.across)
+      return (*resource)->resolution;
+  }
+  return (Resolution){0};
+}
+
+static void warn_of_colour_space(const Resource *resource, const Reporter *reporter) {
+  if (!resource->colour_space.other[0] || !resource->was_read_as_colour)
+    return;
+  Message warning;
+  message_set(&warning, MESSAGE_WARNING, resource->path,
+              "the image declares %s, but its colours are taken as sRGB",
+              resource->colour_space.other);
+  report(reporter, &warning);
+}
+
+static void note_unused_frames(const Resource *resource, const Reporter *reporter) {
+  if (resource->frames_in_file <= 1)
+    return;
+  Message note;
+  message_set(&note, MESSAGE_NOTE, resource->path,
+              "it is an animation of %d frames, but only its still picture is used",
+              resource->frames_in_file);
+  message_hint(&note, "\"lilac convert --frame N\" writes any frame as a PNG");
+  report(reporter, &note);
+}
+
+void resources_report_losses(const ResourceSet *set, const Reporter *reporter) {
+  const ColourSpace *kept = resources_colour_space(set);
+  ARRAY_EACH (resource, &set->resources) {
+    if (&(*resource)->colour_space != kept)
+      warn_of_colour_space(*resource, reporter);
+    note_unused_frames(*resource, reporter);
   }
 }
 

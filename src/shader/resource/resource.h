@@ -63,7 +63,7 @@ typedef struct {
 /* An adapter. Each pointer but `type` and `noun` may be NULL. Whatever takes a const Resource may
  * be called from any thread. */
 typedef struct {
-  const char *operation;       /* that declares it in a load script; NULL only in a view */
+  const char *operation;       /* that declares it in a load script; NULL if none can */
   const char *type;            /* as lilac_type gives it */
   const char *noun;            /* for messages, as in "a frame" */
   const char *format, *ending; /* if its path must have one ending: as in "PNG" and ".png" */
@@ -100,12 +100,15 @@ struct Resource {
 
   /* Set by the adapter. */
   void *state;
-  size_t fill_bytes;   /* for each pixel of a band */
-  bool fills_in_order; /* top to bottom, one band at a time; otherwise any bands at once */
-  bool is_animated;    /* it depends on the frame parameter */
-  Paths other_inputs;  /* files that it has read beside its own */
-  int depth;           /* of its pixels, if it has any: 8 or 16 */
-  ColourSpace colour_space;
+  size_t fill_bytes;        /* for each pixel of a band */
+  bool fills_in_order;      /* top to bottom, one band at a time; otherwise any bands at once */
+  bool is_animated;         /* it depends on the frame parameter */
+  Paths other_inputs;       /* files that it has read beside its own */
+  int depth;                /* of its pixels, if it has any: 8 or 16 */
+  ColourSpace colour_space; /* any profile is borrowed */
+  bool keeps_colour_space;  /* it is art, and so the picture is in its colours, not in sRGB */
+  int frames_in_file;       /* if it reads only the first of them */
+  Resolution resolution;    /* of one that has the output's size */
 
   double *linear; /* the linear value of each code, in a resource that has pixels */
   atomic_bool was_read_as_colour;
@@ -149,8 +152,13 @@ Resource *resources_find(const ResourceSet *set, const char *name);
 
 void resources_free(ResourceSet *set);
 
-/* Warns of each image that was read as colour but says that it is not sRGB. */
-void resources_warn_of_colour_spaces(const ResourceSet *set, const Reporter *reporter);
+/* Those of the first resource that gives one. The colour space may be NULL. */
+const ColourSpace *resources_colour_space(const ResourceSet *set);
+Resolution resources_resolution(const ResourceSet *set);
+
+/* Tells of each image that was read as colour but says that it is not sRGB, and of each that has
+ * frames which were left out. */
+void resources_report_losses(const ResourceSet *set, const Reporter *reporter);
 
 bool resource_fill(Resource *resource, const Band *band, void *data, Error *error);
 

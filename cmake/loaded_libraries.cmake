@@ -1,0 +1,28 @@
+# Libraries that few runs need. We compile against their headers, but load them at run time, with
+# src/base/library.h. This defines NAME_SONAME for each, and lists their files for the package.
+add_library(loaded_libraries INTERFACE)
+set(loaded_library_files)
+
+# loaded_library(NAME LIBRARY [PKG-CONFIG MODULE])
+function(loaded_library name library)
+  if(ARGN)
+    pkg_check_modules(${name} REQUIRED ${ARGN})
+    target_include_directories(loaded_libraries SYSTEM INTERFACE ${${name}_INCLUDE_DIRS})
+  endif()
+  find_library(${name}_FILE ${library} HINTS ${${name}_LIBRARY_DIRS} REQUIRED)
+  execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${${name}_FILE} OUTPUT_VARIABLE headers)
+  if(NOT headers MATCHES "SONAME +([^\n]+)")
+    message(FATAL_ERROR "${${name}_FILE} is not a shared library with a name")
+  endif()
+  target_compile_definitions(loaded_libraries INTERFACE ${name}_SONAME="${CMAKE_MATCH_1}")
+  get_filename_component(file ${${name}_FILE} REALPATH)
+  set(loaded_library_files ${loaded_library_files} ${file} PARENT_SCOPE)
+endfunction()
+
+loaded_library(HTTP microhttpd libmicrohttpd>=0.9.73)
+loaded_library(JPEG jpeg libjpeg)
+loaded_library(WEBP webpdemux libwebpdemux)
+loaded_library(GIF gif)
+loaded_library(ZIP zip libzip)
+loaded_library(EXPAT expat expat)
+loaded_library(RSVG rsvg-2 librsvg-2.0>=2.52)
