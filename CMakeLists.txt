@@ -44,6 +44,7 @@ if(LILAC_SANITIZE)
 endif()
 if(LILAC_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
+  add_compile_definitions(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
 endif()
 
 find_package(Threads REQUIRED)

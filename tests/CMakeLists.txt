@@ -15,3 +15,6 @@ target_compile_definitions(test_engines PRIVATE
 
 add_executable(starve starve.c)
 target_link_libraries(starve PRIVATE lilac_commands)
+
+add_executable(dump_layers dump_layers.c)
+target_link_libraries(dump_layers PRIVATE lilac_core)

@@ -1,6 +1,13 @@
 /* The limits on input. docs/limits.md states each one. */
 #pragma once
 
+/* A fuzzer would spend its time on large empty pictures. */
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+#define LIMIT_ART_PIXELS (1 << 16)
+#else
+#define LIMIT_ART_PIXELS (LIMIT_WHOLE_IMAGE_MEGAPIXELS << 20)
+#endif
+
 enum {
   LIMIT_IMAGE_SIDE = 262144,
   LIMIT_WHOLE_IMAGE_MEGAPIXELS = 256, /* of 2^20 pixels each, so 16384 x 16384 fits */

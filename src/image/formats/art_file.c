@@ -54,7 +54,7 @@ static bool check_size(ArtFile *file, const char *what, int64_t width, int64_t h
   if (MAX(width, height) > LIMIT_IMAGE_SIDE)
     return fail(file->error, file->path, "%s is %lld x %lld, over the limit of %d pixels a side",
                 what, (long long)width, (long long)height, LIMIT_IMAGE_SIDE);
-  if (width * height > (int64_t)LIMIT_WHOLE_IMAGE_MEGAPIXELS << 20)
+  if (width * height > LIMIT_ART_PIXELS)
     return fail(file->error, file->path,
                 "%s is %lld x %lld, over the limit of %d megapixels for an image held whole", what,
                 (long long)width, (long long)height, LIMIT_WHOLE_IMAGE_MEGAPIXELS);
