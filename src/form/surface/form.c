@@ -16,7 +16,7 @@ static bool make_cover(Form *form, Error *error) {
 }
 
 static bool add_whole_silhouette(Form *form, Error *error) {
-  if (!array_push(&form->parts, (Part){"art"}))
+  if (!array_push(&form->parts, (Part){"part 1", DEFAULT_MATERIAL, PART_ROUND}))
     return fail_memory(error);
 
   const Plane *coverage = &form->silhouette.coverage;
@@ -45,6 +45,7 @@ bool form_outline(Form *form, const FormSources *sources, const Reporter *report
 void form_free(Form *form) {
   silhouette_free(&form->silhouette);
   free(form->cover.values);
+  free(form->steps.values);
   free(form->normals);
   free(form->heights);
   free(form->part_numbers);

@@ -16,10 +16,17 @@ typedef struct {
 typedef uint16_t PartNumber;
 enum { NO_PART = 0 };
 
+#define DEFAULT_MATERIAL "default"
+
 /* One thing in the picture. */
 typedef struct {
-  const char *name;
+  char name[64];     /* its layer's, or the form file's, or else "part N" */
+  char material[32]; /* the form file's, or else DEFAULT_MATERIAL */
+  PartShape shape;   /* never PART_AUTO */
 } Part;
+
+/* Marks that the surface steps between a pixel and its neighbour, as at an occluding edge. */
+enum { STEP_TO_RIGHT = 1, STEP_TO_BELOW = 2 };
 
 /* Each array has an item for every pixel, row by row. */
 typedef struct {
@@ -29,6 +36,7 @@ typedef struct {
   PackedNormal *normals;    /* they go on a little way beyond the silhouette */
   float *heights;           /* in pixels above the backdrop */
   PartNumber *part_numbers; /* NO_PART exactly where the silhouette's coverage is 0 */
+  Plane steps;              /* without values if there are none */
   ARRAY(Part) parts;
 } Form;
 

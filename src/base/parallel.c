@@ -1,0 +1,51 @@
+/* Threads take the next index from a shared counter. */
+#include "base/parallel.h"
+
+#include "base/threads.h"
+
+#include <stdatomic.h>
+
+/* Enough work to repay starting a thread. */
+enum { BAND_PIXELS = 1 << 16 };
+
+typedef struct {
+  void (*work)(void *context, int index);
+  void *context;
+  int count;
+  atomic_int next;
+} Queue;
+
+static void take_from_queue(void *argument, int thread) {
+  (void)thread;
+  Queue *queue = argument;
+  for (;;) {
+    int index = atomic_fetch_add(&queue->next, 1);
+    if (index >= queue->count)
+      return;
+    queue->work(queue->context, index);
+  }
+}
+
+void parallel_each(int count, void (*work)(void *context, int index), void *context) {
+  Queue queue = {work, context, count};
+  int threads = count > 1 ? threads_available() : 1;
+  threads_run(MIN(threads, count), take_from_queue, &queue);
+}
+
+typedef struct {
+  void (*work)(void *context, int first_row, int end_row);
+  void *context;
+  int height, band_rows;
+} Bands;
+
+static void work_on_band(void *argument, int index) {
+  const Bands *bands = argument;
+  int first_row = index * bands->band_rows;
+  bands->work(bands->context, first_row, MIN(first_row + bands->band_rows, bands->height));
+}
+
+void parallel_rows(int width, int height, void (*work)(void *context, int first_row, int end_row),
+                   void *context) {
+  Bands bands = {work, context, height, divide_up(BAND_PIXELS, MAX(width, 1))};
+  parallel_each(divide_up(height, bands.band_rows), work_on_band, &bands);
+}

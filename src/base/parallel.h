@@ -1,0 +1,13 @@
+/* Shares out pieces of work that do not depend on each other. */
+#pragma once
+
+#include "base/common.h"
+
+/* Calls `work` once with each index below `count`, in any order, on as many threads as there are
+ * processors, and returns when all are done. */
+void parallel_each(int count, void (*work)(void *context, int index), void *context);
+
+/* The same for the rows of a picture, in bands whose cuts depend only on its size. A small picture
+ * is one band, on the calling thread. */
+void parallel_rows(int width, int height, void (*work)(void *context, int first_row, int end_row),
+                   void *context);
