@@ -4,10 +4,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
-
-typedef struct {
-  float x, y;
-} Point;
+#include "form/parts/point.h"
 
 typedef enum {
   PART_AUTO,
