@@ -205,7 +205,10 @@ void art_clear_layers(ArtFile *file) {
   file->held = 0;
 }
 
-static void warn_of_unapplied(ArtFile *file) {
+void art_warn_of_unapplied(ArtFile *file) {
+  if (file->has_named_unapplied)
+    return;
+
   const Layer *layers = file->artwork->layers.items;
   size_t count = file->artwork->layers.count;
   Message warning;
@@ -234,8 +237,7 @@ static void warn_of_unapplied(ArtFile *file) {
 
 bool art_composite(ArtFile *file) {
   Artwork *artwork = file->artwork;
-  if (!file->has_named_unapplied)
-    warn_of_unapplied(file);
+  art_warn_of_unapplied(file);
   return layers_composite(artwork->layers.items, artwork->layers.count, &artwork->picture,
                           file->error);
 }

@@ -90,6 +90,9 @@ void art_clear_layers(ArtFile *file);
 /* Merges the layers into the picture, and warns once of all that is `unapplied`. */
 bool art_composite(ArtFile *file);
 
+/* That warning alone, for a format that merges its layers in its own way. */
+void art_warn_of_unapplied(ArtFile *file);
+
 /* Takes the file's ICC profile, for RGB or grey pixels. One that is broken gets a warning. */
 bool art_take_profile(ArtFile *file, const void *profile, size_t size);
 
