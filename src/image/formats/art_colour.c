@@ -63,15 +63,23 @@ static void convert_cmyk_roughly(Bitmap *bitmap) {
   }
 }
 
-bool art_convert_cmyk(ArtFile *file, Bitmap *bitmap, const void *profile, size_t profile_size) {
+bool art_convert_each_cmyk(ArtFile *file, Bitmap *const *bitmaps, size_t count, const void *profile,
+                           size_t profile_size) {
   IccKind kind = ICC_UNUSABLE;
   if (profile && !icc_classify(profile, profile_size, &kind, file->error))
     return false;
   if (kind == ICC_CMYK)
-    return icc_convert(profile, profile_size, &bitmap, 1, file->error);
+    return icc_convert(profile, profile_size, bitmaps, count, file->error);
 
-  art_remark(file, MESSAGE_WARNING,
-             "it is CMYK with no usable profile, so its colours are rough; export it as RGB");
-  convert_cmyk_roughly(bitmap);
+  if (!file->has_warned_of_cmyk)
+    art_remark(file, MESSAGE_WARNING,
+               "it is CMYK with no usable profile, so its colours are rough; export it as RGB");
+  file->has_warned_of_cmyk = true;
+  for (size_t i = 0; i < count; i++)
+    convert_cmyk_roughly(bitmaps[i]);
   return true;
+}
+
+bool art_convert_cmyk(ArtFile *file, Bitmap *bitmap, const void *profile, size_t profile_size) {
+  return art_convert_each_cmyk(file, &bitmap, 1, profile, profile_size);
 }

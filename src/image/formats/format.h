@@ -22,6 +22,7 @@ typedef struct {
   Bytes grey_profile;    /* to convert the pixels by, since RGBA cannot carry it */
   bool has_narrow_range; /* its PNG pictures must be widened */
   bool has_named_unapplied;
+  bool has_warned_of_cmyk;
   const char *unapplied_remedy; /* the format may set a hint for the warning of art_composite */
 } ArtFile;
 
@@ -99,6 +100,10 @@ bool art_apply_grey_profile(ArtFile *file);
 /* Converts a bitmap whose four samples are inks, from 0 for none, to opaque sRGB in place. Without
  * a usable profile, which may be NULL, the colours are rough and a warning says so. */
 bool art_convert_cmyk(ArtFile *file, Bitmap *bitmap, const void *profile, size_t profile_size);
+
+/* The same for several, which share the slow work of preparing the profile. */
+bool art_convert_each_cmyk(ArtFile *file, Bitmap *const *bitmaps, size_t count, const void *profile,
+                           size_t profile_size);
 
 /* Decodes a PNG that lies within the file, for the caller to free. `what` names it in messages,
  * unless it is the whole file. If it `describes_art`, its colour space and resolution become the
