@@ -14,6 +14,8 @@ enum {
   LIMIT_ART_FILE_MIB = 4096,
   LIMIT_ART_UNPACKED_GIB = 16, /* all that a file's layers and frames come to */
   LIMIT_ART_HELD_GIB = 4,      /* its layers, once each is trimmed to what shows */
+  LIMIT_ART_XML_MIB = 16,      /* the list of layers in an OpenRaster or Krita file */
+  LIMIT_ART_PADDING_MIB = 64,  /* what their PNG entries unpack to beyond any need */
   LIMIT_ART_LAYERS = 10000,
   LIMIT_ART_NESTING = 64,
   LIMIT_ART_FRAMES = 10000,
