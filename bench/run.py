@@ -5,6 +5,7 @@ from pathlib import Path
 
 import editor
 import inflate
+import layers
 import memory
 import mesh_check
 import scenes
@@ -13,7 +14,7 @@ import triangles
 from measure import Bench
 
 PARTS = {"shading": shading.run, "triangles": triangles.run, "memory": memory.run, "check": mesh_check.run,
-         "scenes": scenes.run, "inflate": inflate.run, "editor": editor.run}
+         "scenes": scenes.run, "inflate": inflate.run, "layers": layers.run, "editor": editor.run}
 
 
 def main() -> None:
