@@ -30,6 +30,15 @@ bool art_take_profile(ArtFile *file, const void *profile, size_t size) {
   return true;
 }
 
+bool art_take_rgb_profile(ArtFile *file, const void *profile, size_t size) {
+  if (!art_take_profile(file, profile, size))
+    return false;
+  if (file->grey_profile.count)
+    art_remark(file, MESSAGE_WARNING, "its colour profile is for grey, so it is taken as sRGB");
+  file->grey_profile.count = 0;
+  return true;
+}
+
 bool art_apply_grey_profile(ArtFile *file) {
   const Bytes *profile = &file->grey_profile;
   if (!profile->count)

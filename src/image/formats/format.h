@@ -93,6 +93,9 @@ bool art_composite(ArtFile *file);
 /* Takes the file's ICC profile, for RGB or grey pixels. One that is broken gets a warning. */
 bool art_take_profile(ArtFile *file, const void *profile, size_t size);
 
+/* The same for pixels in colour, which a grey profile would drain. */
+bool art_take_rgb_profile(ArtFile *file, const void *profile, size_t size);
+
 /* Called for the formats, after each frame. */
 bool art_apply_grey_profile(ArtFile *file);
 
