@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/path.h"
 #include "image/formats/format.h"
+#include "image/formats/png_streaming.h"
 #include "image/formats/unreadable.h"
 
 #include <assert.h>
@@ -175,7 +176,9 @@ ArtPresence artwork_presence(const char *path) {
   uint8_t head[ART_HEAD_BYTES];
   size_t size = read_head(path, head);
   const ArtFormat *format = format_of(head, size);
+  if (format == &png_format && png_shows_as_stored(path))
+    return ART_PNG;
   if (format)
-    return format == &png_format ? ART_PNG : ART_READABLE;
+    return ART_READABLE;
   return is_unreadable_art(head, size) ? ART_UNREADABLE : ART_NONE;
 }

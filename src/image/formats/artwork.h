@@ -54,6 +54,7 @@ bool artwork_load_each(Artwork *artwork, const char *path, const ArtRequest *req
 
 void artwork_free(Artwork *artwork);
 
+/* ART_PNG is one that can stream. An APNG, or a PNG that Exif turns, is ART_READABLE. */
 typedef enum { ART_NONE, ART_PNG, ART_READABLE, ART_UNREADABLE } ArtPresence;
 
 /* What a file's first bytes say that it holds. A pipe is left unread, and holds none. */
