@@ -8,8 +8,10 @@
 #include "image/formats/unreadable.h"
 
 #include <assert.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static const ArtFormat *const formats[] = {
     &png_format,      &jpeg_format,       &webp_format,  &gif_format, &psd_format,
@@ -164,12 +166,14 @@ static size_t read_head(const char *path, uint8_t head[ART_HEAD_BYTES]) {
   struct stat status;
   if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
     return 0;
-  FILE *file = fopen(path, "rbe");
-  if (!file)
+
+  /* Unlike fopen, this needs no memory, the lack of which would pass for a file with no art. */
+  int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0)
     return 0;
-  size_t size = fread(head, 1, ART_HEAD_BYTES, file);
-  fclose(file);
-  return size;
+  ssize_t size = read(descriptor, head, ART_HEAD_BYTES);
+  close(descriptor);
+  return (size_t)MAX(size, 0);
 }
 
 ArtPresence artwork_presence(const char *path) {
