@@ -4,11 +4,14 @@
 #include "base/limits.h"
 #include "base/path.h"
 #include "image/formats/format.h"
+#include "image/formats/png_streaming.h"
 #include "image/formats/unreadable.h"
 
 #include <assert.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static const ArtFormat *const formats[] = {
     &png_format,      &jpeg_format,       &webp_format,  &gif_format, &psd_format,
@@ -163,19 +166,23 @@ static size_t read_head(const char *path, uint8_t head[ART_HEAD_BYTES]) {
   struct stat status;
   if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
     return 0;
-  FILE *file = fopen(path, "rbe");
-  if (!file)
+
+  /* Unlike fopen, this needs no memory, the lack of which would pass for a file with no art. */
+  int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0)
     return 0;
-  size_t size = fread(head, 1, ART_HEAD_BYTES, file);
-  fclose(file);
-  return size;
+  ssize_t size = read(descriptor, head, ART_HEAD_BYTES);
+  close(descriptor);
+  return (size_t)MAX(size, 0);
 }
 
 ArtPresence artwork_presence(const char *path) {
   uint8_t head[ART_HEAD_BYTES];
   size_t size = read_head(path, head);
   const ArtFormat *format = format_of(head, size);
+  if (format == &png_format && png_shows_as_stored(path))
+    return ART_PNG;
   if (format)
-    return format == &png_format ? ART_PNG : ART_READABLE;
+    return ART_READABLE;
   return is_unreadable_art(head, size) ? ART_UNREADABLE : ART_NONE;
 }
