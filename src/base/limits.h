@@ -17,6 +17,10 @@ enum {
   LIMIT_ART_LAYERS = 10000,
   LIMIT_ART_NESTING = 64,
   LIMIT_ART_FRAMES = 10000,
+  LIMIT_SVG_MIB = 256, /* once unpacked */
+  LIMIT_SVG_ELEMENTS = 1000000,
+  LIMIT_SVG_DEPTH = 512, /* counting what elements refer to; librsvg recurses without a limit */
+  LIMIT_SVG_LAYER_MEGAPIXELS = 512, /* past this an SVG has its picture, but no layers */
   LIMIT_RESOURCES = 1024,
   LIMIT_MESH_POINTS = 1000000,
   LIMIT_MESH_TRIANGLES = 4000000,
