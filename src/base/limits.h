@@ -14,9 +14,16 @@ enum {
   LIMIT_ART_FILE_MIB = 4096,
   LIMIT_ART_UNPACKED_GIB = 16, /* all that a file's layers and frames come to */
   LIMIT_ART_HELD_GIB = 4,      /* its layers, once each is trimmed to what shows */
+  LIMIT_ART_XML_MIB = 16,      /* the list of layers in an OpenRaster or Krita file */
+  LIMIT_ART_PADDING_MIB = 64,  /* what their PNG entries unpack to beyond any need */
   LIMIT_ART_LAYERS = 10000,
   LIMIT_ART_NESTING = 64,
   LIMIT_ART_FRAMES = 10000,
+  LIMIT_JPEG_SCANS = 100, /* encoders write about ten */
+  LIMIT_SVG_MIB = 256,    /* once unpacked */
+  LIMIT_SVG_ELEMENTS = 1000000,
+  LIMIT_SVG_DEPTH = 512, /* counting what elements refer to; librsvg recurses without a limit */
+  LIMIT_SVG_LAYER_MEGAPIXELS = 512, /* past this an SVG has its picture, but no layers */
   LIMIT_RESOURCES = 1024,
   LIMIT_MESH_POINTS = 1000000,
   LIMIT_MESH_TRIANGLES = 4000000,

@@ -35,7 +35,7 @@ static void draw(const Mesh *mesh) {
   REQUIRE(scanline_build(&scanline, mesh, SIDE, SIDE, &(Error){0}));
   scanline_cover(&scanline, &band, owners);
   for (Span span = {0}; band_next_span(&band, &span);) {
-    scanline_directions(&scanline, &band, owners, span, BLEND_ON_SPHERE, &normals);
+    scanline_directions(&scanline, &band, owners, span, INTERPOLATE_ON_SPHERE, &normals);
     for (int i = 0; i < SIDE; i++) {
       double length =
           vec3_length((Vec3){buffer.planes[0][i], buffer.planes[1][i], buffer.planes[2][i]});
