@@ -49,3 +49,12 @@ void parallel_rows(int width, int height, void (*work)(void *context, int first_
   Bands bands = {work, context, height, divide_up(BAND_PIXELS, MAX(width, 1))};
   parallel_each(divide_up(height, bands.band_rows), work_on_band, &bands);
 }
+
+void parallel_pair(size_t pixels, void (*work)(void *context, int index), void *context) {
+  if (pixels >= BAND_PIXELS / 4) {
+    parallel_each(2, work, context);
+    return;
+  }
+  work(context, 0);
+  work(context, 1);
+}

@@ -11,3 +11,6 @@ void parallel_each(int count, void (*work)(void *context, int index), void *cont
  * is one band, on the calling thread. */
 void parallel_rows(int width, int height, void (*work)(void *context, int first_row, int end_row),
                    void *context);
+
+/* Calls `work` with 0 and with 1, on two threads only if each has enough pixels to repay that. */
+void parallel_pair(size_t pixels, void (*work)(void *context, int index), void *context);

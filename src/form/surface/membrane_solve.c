@@ -11,9 +11,8 @@
 #include <string.h>
 
 enum {
-  MOST_ROUNDS = 60,        /* a guard: about eight are usual */
-  LANES = 16,              /* sums are kept apart so, which gives the same bits on any processor */
-  THREADED_SIZE = 1 << 14, /* a smaller membrane is solved before a thread could start */
+  MOST_ROUNDS = 60, /* a guard: about eight are usual */
+  LANES = 16,       /* sums are kept apart so, which gives the same bits on any processor */
 };
 
 typedef struct {
@@ -250,12 +249,10 @@ bool membrane_solve(const Membrane *membrane, float *const *loads, int count, fl
   for (int i = 0; ok && i < count; i++)
     ok = make_solver(&solvers[i], membrane, loads[i], tolerance);
 
-  if (ok && membrane_size(membrane) >= THREADED_SIZE) {
-    parallel_each(count, solve_one, solvers);
-  } else if (ok) {
-    for (int i = 0; i < count; i++)
-      solve_one(solvers, i);
-  }
+  if (ok && count == 2)
+    parallel_pair(membrane_size(membrane), solve_one, solvers);
+  else if (ok)
+    solve_one(solvers, 0);
 
   free(solvers[0].block);
   free(solvers[1].block);
