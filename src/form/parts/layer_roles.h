@@ -1,0 +1,20 @@
+/* Tells the layers that are things from those that are not. */
+#pragma once
+
+#include "image/formats/artwork.h"
+#include "image/raster/plane.h"
+
+typedef enum {
+  ROLE_NONE, /* a group, or what does not show */
+  ROLE_BACKGROUND,
+  ROLE_THING,
+  ROLE_LINES,
+  ROLE_PAINT, /* shading, highlights and patterns */
+} LayerRole;
+
+/* One for each layer, for the caller to free. NULL on failure. */
+LayerRole *layer_roles_find(const Artwork *art, Error *error);
+
+/* How much of each pixel of its place the layer fills, through its own mask and its groups'. Of a
+ * layer that darkens, such as scanned lines, only what is dark counts. The caller frees it. */
+bool layer_coverage(const Artwork *art, size_t index, Plane *coverage, Error *error);

@@ -1,0 +1,200 @@
+/* A normal's x and y are known where the surface turns away, and spread smoothly from there:
+ * Johnston, "Lumo: illumination for cel animation", 2002. A disc becomes a sphere, and a limb a
+ * cylinder. The side behind an edge is left free, so it runs on under it. */
+#include "form/surface/sheet.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#define K(name, usual) (getenv(#name) ? (float)atof(getenv(#name)) : (float)(usual))
+
+/* An edge of half strength acts as if it lay this far off, in sizes of the piece. */
+#define half_strength_distance K(HS,0.15)
+/* Any nearer to its pixel, and a line's weight would swamp the links'. */
+static const float nearest_line = 0.05F;
+/* A quarter of a code of an 8-bit map. The last move is smaller still. */
+static const float tolerance = 0.004F;
+
+/* How far, as a root mean square, the normals round a ball may stray from a sphere's. */
+static const float sure_ball = 0.08F;
+static const float no_ball = 0.25F;
+
+float sheet_link_weight(const Sheet *sheet, const Crack *crack) {
+  float distance = half_strength_distance * piece_size(sheet->piece);
+  return (1 - crack->cut) / (1 - crack->cut + distance * crack->cut);
+}
+
+bool sheet_find_parts(Sheet *sheet, Error *error) {
+  Plane links;
+  if (!plane_copy(&links, &sheet->piece->coverage, error))
+    return false;
+  links_of_coverage(&links);
+  ARRAY_EACH (crack, &sheet->edges.cracks) {
+    uint32_t first = MIN(crack->pixels[LEFT], crack->pixels[RIGHT]);
+    uint32_t second = MAX(crack->pixels[LEFT], crack->pixels[RIGHT]);
+    if (crack->cut >= 1)
+      links.values[second] &= (uint8_t)~(second - first == 1 ? LINKED_TO_LEFT : LINKED_TO_ABOVE);
+  }
+
+  bool ok = components_find(&sheet->parts, &links, error);
+  free(links.values);
+  return ok;
+}
+
+static void link_pixels(const Sheet *sheet, Membrane *membrane) {
+  const uint8_t *coverage = sheet->piece->coverage.values;
+  size_t width = (size_t)membrane->width;
+  size_t end = membrane_size(membrane) - width;
+  float *restrict right = membrane->right;
+  float *restrict below = membrane->below;
+  for (size_t i = width; i < end; i++) {
+    right[i] = MIN(coverage[i], coverage[i + 1]) >= HALF_COVERED;
+    below[i] = MIN(coverage[i], coverage[i + width]) >= HALF_COVERED;
+  }
+
+  ARRAY_EACH (crack, &sheet->edges.cracks) {
+    float *link = membrane_link(membrane, crack->pixels[LEFT], crack->pixels[RIGHT]);
+    *link = MIN(*link, sheet_link_weight(sheet, crack));
+  }
+}
+
+/* Sums for fitting normal = (place - centre) / radius to the rim of a part. */
+typedef struct {
+  double count;
+  double place[2], normal[2];
+  double place_squared, product, normal_squared;
+  float curvature; /* the result: 1 / radius, less as the fit is worse */
+} Ball;
+
+static void add_to_ball(Ball *ball, Point place, Point normal) {
+  ball->count++;
+  ball->place[0] += place.x;
+  ball->place[1] += place.y;
+  ball->normal[0] += normal.x;
+  ball->normal[1] += normal.y;
+  ball->place_squared += (double)place.x * place.x + (double)place.y * place.y;
+  ball->product += (double)place.x * normal.x + (double)place.y * normal.y;
+  ball->normal_squared += point_dot(normal, normal);
+}
+
+static double covariance(double sum, const double a[2], const double b[2], double count) {
+  return (sum - (a[0] * b[0] + a[1] * b[1]) / count) / count;
+}
+
+static void fit_ball(Ball *ball) {
+  if (ball->count < 8)
+    return;
+  double places = covariance(ball->place_squared, ball->place, ball->place, ball->count);
+  double both = covariance(ball->product, ball->place, ball->normal, ball->count);
+  double normals = covariance(ball->normal_squared, ball->normal, ball->normal, ball->count);
+  if (places <= 0 || both <= 0)
+    return;
+  double stray = sqrt(MAX(normals - both * both / places, 0));
+  ball->curvature = (float)(both / places) * ramp((float)stray, no_ball, sure_ball);
+}
+
+typedef struct {
+  Sheet *sheet;
+  Membrane membrane;
+  Ball *balls; /* by part */
+} Spreader;
+
+static void hold(Spreader *spreader, const Crack *crack, Side side, Point normal) {
+  Sheet *sheet = spreader->sheet;
+  float turning = crack->turning[side];
+  if (turning <= 0)
+    return;
+
+  float distance = CLAMP(crack_distance(crack, side, spreader->membrane.width), nearest_line, 1.5F);
+  float slack = half_strength_distance * piece_size(sheet->piece) * (1 - turning) / turning;
+  float weight = 1 / (distance + slack);
+  uint32_t pixel = crack->pixels[side];
+  spreader->membrane.anchors[pixel] += weight;
+  sheet->x[pixel] += weight * normal.x;
+  sheet->y[pixel] += weight * normal.y;
+  if (turning > 0.5F)
+    add_to_ball(&spreader->balls[sheet->parts.numbers[pixel]], crack->at, normal);
+}
+
+/* A free side runs on as it is, like a limb. But a part whose rim is a ball's goes on curving. */
+static void run_on_under(const Spreader *spreader, const Crack *crack, Side side) {
+  const Sheet *sheet = spreader->sheet;
+  uint32_t pixel = crack->pixels[side];
+  const Ball *ball = &spreader->balls[sheet->parts.numbers[pixel]];
+  if (crack->cut < 1 || ball->curvature <= 0)
+    return;
+
+  int width = spreader->membrane.width;
+  Point way = point_subtract(pixel_centre(crack->pixels[!side], width), pixel_centre(pixel, width));
+  float change = ball->curvature * (1 - crack->turning[side]);
+  sheet->x[pixel] += change * way.x;
+  sheet->y[pixel] += change * way.y;
+}
+
+static void load_membrane(Spreader *spreader) {
+  Sheet *sheet = spreader->sheet;
+  for (size_t i = 0; i < sheet->outline.cracks.count; i++) {
+    const Crack *crack = &sheet->outline.cracks.items[i];
+    Side side = outline_inside(crack);
+    hold(spreader, crack, side, point_between(crack_outward(crack, side), sheet->seams[i].normal, sheet->seams[i].flow));
+  }
+  ARRAY_EACH (crack, &sheet->edges.cracks) {
+    hold(spreader, crack, LEFT, point_scale(crack_outward(crack, LEFT), K(MAG,1)));
+    hold(spreader, crack, RIGHT, point_scale(crack_outward(crack, RIGHT), K(MAG,1)));
+  }
+
+  for (size_t i = 1; i < sheet->parts.items.count; i++)
+    fit_ball(&spreader->balls[i]);
+  ARRAY_EACH (crack, &sheet->edges.cracks) {
+    if (K(BALL,1) == 0) break;
+    run_on_under(spreader, crack, LEFT);
+    run_on_under(spreader, crack, RIGHT);
+  }
+}
+
+static bool spread(Spreader *spreader, Error *error) {
+  Sheet *sheet = spreader->sheet;
+  Rectangle place = sheet->piece->place;
+  spreader->balls = calloc(sheet->parts.items.count, sizeof *spreader->balls);
+  if (!spreader->balls)
+    return fail_memory(error);
+  if (!membrane_make(&spreader->membrane, place.width, place.height, error))
+    return false;
+
+  link_pixels(sheet, &spreader->membrane);
+  load_membrane(spreader);
+  if (!membrane_prepare(&spreader->membrane, error))
+    return false;
+  return membrane_solve(&spreader->membrane, (float *[]){sheet->x, sheet->y}, 2, tolerance, error);
+}
+
+bool sheet_spread_normals(Sheet *sheet, Error *error) {
+  size_t area = rectangle_area(sheet->piece->place);
+  sheet->x = calloc(area, sizeof *sheet->x);
+  sheet->y = calloc(area, sizeof *sheet->y);
+  if (!sheet->x || !sheet->y)
+    return fail_memory(error);
+
+  bool has_round_part = false;
+  for (size_t i = 1; i < sheet->parts.items.count; i++)
+    has_round_part |= sheet->styles[i].shape == PART_ROUND;
+  if (!has_round_part)
+    return true;
+
+  Spreader spreader = {sheet};
+  bool ok = spread(&spreader, error);
+  membrane_free(&spreader.membrane);
+  free(spreader.balls);
+  return ok;
+}
+
+void sheet_free(Sheet *sheet) {
+  curves_free(&sheet->outline);
+  curves_free(&sheet->edges);
+  components_free(&sheet->parts);
+  free(sheet->seams);
+  free(sheet->styles);
+  free(sheet->x);
+  free(sheet->y);
+  free(sheet->z);
+  free(sheet->heights);
+}

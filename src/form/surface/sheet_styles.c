@@ -1,0 +1,140 @@
+/* Chooses each part's shape, from its rim and from the corrections. */
+#include "form/surface/sheet.h"
+
+#include <stdlib.h>
+
+enum {
+  DIRECTIONS = 90,  /* bins in a whole turn */
+  STRAIGHT_SIDES = 6, /* a box or a gable has no more directions than this */
+  SMALLEST_BOX = 24, /* below it, the stairs of any rim run along the axes */
+};
+
+/* Shares of a rim. A thing that is built has straight sides, some level and some upright. */
+static const float least_straight = 0.8F;
+static const float least_on_each_axis = 0.08F;
+static const float least_on_axes = 0.38F;
+
+/* In sizes of the part. */
+static const float usual_bevel = 0.06F;
+static const float narrowest_bevel = 1.5F;
+
+static const float steepest_lean = 89;
+
+typedef struct {
+  float lengths[DIRECTIONS]; /* of the rim that faces each way */
+} Rim;
+
+static void add_to_rims(const Sheet *sheet, const Curves *curves, Rim *rims) {
+  ARRAY_EACH (crack, &curves->cracks) {
+    for (Side side = LEFT; side <= RIGHT; side++) {
+      if (crack->turning[side] <= 0.5F)
+        continue;
+      Point outward = crack_outward(crack, side);
+      long bin = lroundf(atan2f(outward.y, outward.x) * (float)(DIRECTIONS / (2 * M_PI))) + DIRECTIONS;
+      Rim *rim = &rims[sheet->parts.numbers[crack->pixels[side]]];
+      rim->lengths[bin % DIRECTIONS] += 1 / (fabsf(outward.x) + fabsf(outward.y));
+    }
+  }
+}
+
+/* Takes the length that faces about that way out of the rim. */
+static float take_direction(Rim *rim, float bin) {
+  float length = 0;
+  for (int i = (int)ceilf(bin - 1); (float)i <= bin + 1; i++) {
+    length += rim->lengths[(i + DIRECTIONS) % DIRECTIONS];
+    rim->lengths[(i + DIRECTIONS) % DIRECTIONS] = 0;
+  }
+  return length;
+}
+
+static bool is_built(Rim rim) {
+  float whole = 0;
+  for (int i = 0; i < DIRECTIONS; i++)
+    whole += rim.lengths[i];
+  float upright = take_direction(&rim, 0) + take_direction(&rim, DIRECTIONS / 2.0F);
+  float level = take_direction(&rim, DIRECTIONS / 4.0F) + take_direction(&rim, 3 * DIRECTIONS / 4.0F);
+  if (MIN(upright, level) <= least_on_each_axis * whole || upright + level < least_on_axes * whole)
+    return false;
+
+  float straight = upright + level;
+  for (int side = 2; side < STRAIGHT_SIDES; side++) {
+    int best = 0;
+    for (int i = 0; i < DIRECTIONS; i++) {
+      if (rim.lengths[i] > rim.lengths[best])
+        best = i;
+    }
+    straight += take_direction(&rim, (float)best);
+  }
+  return straight >= least_straight * whole;
+}
+
+static void correct_style(PartStyle *style, const PartCorrection *correction, bool is_own_piece) {
+  /* In flat art, paint has become part of what is round it, which keeps its own style. */
+  if (correction->shape == PART_PAINT && !is_own_piece)
+    return;
+
+  style->is_corrected = true;
+  if (correction->shape != PART_AUTO)
+    style->shape = correction->shape;
+  if (correction->bevel > 0)
+    style->bevel = correction->bevel;
+  if (correction->bevel > 0 && correction->shape == PART_AUTO)
+    style->shape = PART_BEVEL;
+  if (correction->has_roundness)
+    style->roundness = correction->roundness;
+  if (correction->has_depth)
+    style->depth = correction->depth;
+  if (correction->name)
+    style->name = correction->name;
+  if (correction->material)
+    style->material = correction->material;
+  if (correction->has_tilt) {
+    float azimuth = correction->tilt_azimuth * (float)(M_PI / 180);
+    float lean = CLAMP(correction->tilt_lean, -steepest_lean, steepest_lean) * (float)(M_PI / 180);
+    style->tilt = point_scale((Point){cosf(azimuth), -sinf(azimuth)}, tanf(lean));
+  }
+}
+
+static void correct_styles(Sheet *sheet, const Pieces *pieces, PieceNumber number, const Corrections *corrections) {
+  const Piece *piece = sheet->piece;
+  ARRAY_EACH (correction, &corrections->parts) {
+    if (!correction_names_piece(correction, pieces, number))
+      continue;
+    if (correction->layer) {
+      for (size_t i = 1; i < sheet->parts.items.count; i++)
+        correct_style(&sheet->styles[i], correction, true);
+      continue;
+    }
+    size_t pixel = rectangle_index(piece->place, (int)correction->at.x, (int)correction->at.y);
+    correct_style(&sheet->styles[sheet->parts.numbers[pixel]], correction, piece->rides);
+  }
+}
+
+bool sheet_choose_styles(Sheet *sheet, const Pieces *pieces, PieceNumber number,
+                         const FormSources *sources, Error *error) {
+  size_t count = sheet->parts.items.count;
+  sheet->styles = calloc(count, sizeof *sheet->styles);
+  Rim *rims = calloc(count, sizeof *rims);
+  if (!sheet->styles || !rims) {
+    free(rims);
+    return fail_memory(error);
+  }
+  add_to_rims(sheet, &sheet->outline, rims);
+  add_to_rims(sheet, &sheet->edges, rims);
+
+  const ShapeOptions *options = &sources->options;
+  for (size_t i = 1; i < count; i++) {
+    float size = sqrtf((float)sheet->parts.items.items[i].area);
+    PartStyle *style = &sheet->styles[i];
+    *style = (PartStyle){PART_ROUND, options->bevel, .roundness = 1};
+    if (options->bevel <= 0)
+      style->bevel = MAX(usual_bevel * size, narrowest_bevel);
+    if (options->shape == SHAPE_BEVEL || (size >= SMALLEST_BOX && is_built(rims[i])))
+      style->shape = PART_BEVEL;
+    if (sheet->piece->rides && sheet->piece->relief <= 0)
+      style->shape = PART_PAINT;
+  }
+  free(rims);
+  correct_styles(sheet, pieces, number, sources->corrections);
+  return true;
+}

@@ -1,0 +1,276 @@
+/* A piece covers what is beneath it, and a rider adds its slopes to that. Along every edge the
+ * normals of the two sides are mixed by their shares of the pixel, so that light shows no stairs. */
+#include "form/surface/stack.h"
+
+#include "base/parallel.h"
+#include "base/utf8.h"
+#include "form/parts/piece_relations.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+  FLOW_REACH = 6, /* cracks to each side, over which an edge gives way to a seam */
+  MOST_PARTS = UINT16_MAX,
+};
+
+bool stack_start(Stack *stack, Form *form, const Pieces *pieces, Error *error) {
+  size_t area = (size_t)form->width * (size_t)form->height;
+  *stack = (Stack){form, pieces, calloc(area, sizeof *stack->top)};
+  form->parts.count = 0;
+  if (!stack->top)
+    return fail_memory(error);
+
+  bool needs_bare = false;
+  ARRAY_EACH (piece, &pieces->items)
+    needs_bare |= piece->rides && !piece->rides_on_one;
+  if (needs_bare) {
+    stack->bare_normals = calloc(area, sizeof *stack->bare_normals);
+    stack->bare_heights = calloc(area, sizeof *stack->bare_heights);
+    if (!stack->bare_normals || !stack->bare_heights)
+      return fail_memory(error);
+  }
+  return plane_make(&form->steps, form->width, form->height, error);
+}
+
+void stack_free(Stack *stack) {
+  free(stack->top);
+  free(stack->bare_normals);
+  free(stack->bare_heights);
+}
+
+typedef struct {
+  int x, y;
+} Pixel;
+
+static Pixel in_picture(const Piece *piece, uint32_t pixel) {
+  uint32_t width = (uint32_t)piece->place.width;
+  return (Pixel){piece->place.left + (int)(pixel % width), piece->place.top + (int)(pixel / width)};
+}
+
+static Seam seam_at(const Stack *stack, const Piece *piece, PieceNumber number, const Crack *crack) {
+  const Form *form = stack->form;
+  Side side = outline_inside(crack);
+  Pixel inner = in_picture(piece, crack->pixels[side]);
+  Pixel outer = in_picture(piece, crack->pixels[!side]);
+  PieceNumber beside = pieces_owner(stack->pieces, outer.x, outer.y);
+  if (!beside || !stack->pieces->layers)
+    return (Seam){0};
+  size_t there = form_index(form, outer.x, outer.y);
+  PieceNumber beneath = stack->top[there];
+  if (!beneath)
+    return (Seam){0};
+
+  Vec3 normal = normal_unpack(form->normals[there]);
+  Seam seam = {0, {(float)normal.x, (float)-normal.y}, form->heights ? form->heights[there] : 0};
+  seam.is_over = beside < number && pieces_owner(stack->pieces, inner.x, inner.y) >= number;
+  const Piece *under = &stack->pieces->items.items[beneath - 1];
+  if (piece_covers(under, inner.x, inner.y))
+    seam.flow = piece_flows_into(piece, under, inner.x, inner.y);
+  return seam;
+}
+
+/* A few cracks that chance to match are no seam, and a true one begins gently. */
+static void ease_flow(Seam *seams, const Curve *curve, float *eased) {
+  ptrdiff_t count = (ptrdiff_t)curve->count;
+  for (ptrdiff_t i = 0; i < count; i++) {
+    float sum = 0;
+    for (ptrdiff_t k = i - FLOW_REACH; seams[i].flow > 0 && k <= i + FLOW_REACH; k++)
+      sum += seams[curve->is_loop ? (k % count + count) % count : CLAMP(k, 0, count - 1)].flow;
+    eased[i] = ramp(sum, FLOW_REACH, 2 * FLOW_REACH + 1);
+  }
+  for (ptrdiff_t i = 0; i < count; i++)
+    seams[i].flow = eased[i];
+}
+
+bool stack_find_seams(const Stack *stack, Sheet *sheet, PieceNumber number, Error *error) {
+  size_t count = sheet->outline.cracks.count;
+  sheet->seams = calloc(count + 1, sizeof *sheet->seams);
+  if (!sheet->seams)
+    return fail_memory(error);
+  if (sheet->piece->rides)
+    return true;
+
+  float *eased = calloc(count + 1, sizeof *eased);
+  if (!eased)
+    return fail_memory(error);
+  for (size_t i = 0; i < count; i++)
+    sheet->seams[i] = seam_at(stack, sheet->piece, number, &sheet->outline.cracks.items[i]);
+  ARRAY_EACH (curve, &sheet->outline.curves)
+    ease_flow(sheet->seams + curve->first, curve, eased);
+  free(eased);
+  return true;
+}
+
+typedef struct {
+  Stack *stack;
+  const Sheet *sheet;
+  PieceNumber number;
+  PartNumber *part_numbers; /* by the sheet's part; NO_PART leaves the one beneath */
+  Rectangle within;         /* the piece's place, less what is outside the picture */
+} Laying;
+
+static Vec3 sheet_normal(const Sheet *sheet, size_t pixel) {
+  return (Vec3){sheet->x[pixel], -sheet->y[pixel], sheet->z[pixel]};
+}
+
+static Vec3 add_slopes(Vec3 a, Vec3 b) {
+  return vec3_unit((Vec3){a.x * b.z + b.x * a.z, a.y * b.z + b.y * a.z, a.z * b.z});
+}
+
+/* The surface of the sheet at `pixel`, as it will lie at `there` in the form. */
+static Vec3 laid_normal(const Laying *laying, size_t pixel, size_t there, float *height) {
+  const Stack *stack = laying->stack;
+  const Sheet *sheet = laying->sheet;
+  *height = sheet->heights ? sheet->heights[pixel] : 0;
+  if (!sheet->piece->rides || !stack->top[there])
+    return sheet_normal(sheet, pixel);
+
+  bool is_on_top = sheet->piece->rides_on_one;
+  const float *heights = is_on_top ? stack->form->heights : stack->bare_heights;
+  if (heights)
+    *height += heights[there];
+  PackedNormal beneath = is_on_top ? stack->form->normals[there] : stack->bare_normals[there];
+  return add_slopes(normal_unpack(beneath), sheet_normal(sheet, pixel));
+}
+
+/* A pixel just outside takes the surface of a neighbour inside. Returns 0 if it has none. */
+static size_t nearest_inside(const Piece *piece, size_t pixel) {
+  size_t width = (size_t)piece->place.width;
+  const size_t choices[] = {pixel, pixel - 1, pixel + 1, pixel - width, pixel + width};
+  for (size_t i = 0; i < COUNT_OF(choices); i++) {
+    if (piece_holds(piece, choices[i]))
+      return choices[i];
+  }
+  return 0;
+}
+
+static void lay_pixel(const Laying *laying, size_t pixel, size_t there) {
+  Stack *stack = laying->stack;
+  Form *form = stack->form;
+  const Piece *piece = laying->sheet->piece;
+  bool is_inside = piece_holds(piece, pixel);
+  size_t from = is_inside ? pixel : nearest_inside(piece, pixel);
+  bool is_window = is_inside && stack->pieces->owners[there] < laying->number;
+  if (!from || is_window || (!is_inside && !stack->top[there]))
+    return;
+
+  float height;
+  Vec3 normal = laid_normal(laying, from, there, &height);
+  int coverage = piece->coverage.values[pixel];
+  if (coverage < 255 && stack->top[there] && coverage < form->silhouette.coverage.values[there])
+    normal = vec3_toward(normal_unpack(form->normals[there]), normal, coverage / 255.0);
+  form->normals[there] = normal_pack(normal);
+  if (stack->bare_normals && !piece->rides)
+    stack->bare_normals[there] = form->normals[there];
+  if (!is_inside)
+    return;
+
+  if (form->heights)
+    form->heights[there] = height;
+  if (stack->bare_heights && !piece->rides)
+    stack->bare_heights[there] = height;
+  PartNumber part = laying->part_numbers[laying->sheet->parts.numbers[pixel]];
+  if (part != NO_PART || !stack->top[there])
+    form->part_numbers[there] = part;
+  stack->top[there] = laying->number;
+}
+
+static void lay_rows(void *context, int first_row, int end_row) {
+  const Laying *laying = context;
+  const Piece *piece = laying->sheet->piece;
+  Rectangle within = laying->within;
+  for (int y = within.top + first_row; y < within.top + end_row; y++) {
+    size_t pixel = rectangle_index(piece->place, within.left, y);
+    size_t there = form_index(laying->stack->form, within.left, y);
+    for (size_t i = 0; i < (size_t)within.width; i++) {
+      if (piece->coverage.values[pixel + i])
+        lay_pixel(laying, pixel + i, there + i);
+    }
+  }
+}
+
+static void mark_step(const Form *form, Pixel a, Pixel b) {
+  plane_row(&form->steps, MIN(a.y, b.y))[MIN(a.x, b.x)] |= a.y == b.y ? STEP_TO_RIGHT : STEP_TO_BELOW;
+}
+
+/* The pixel that an edge runs through takes some of the other side's normal. */
+static void lay_edge(const Laying *laying, const Crack *crack) {
+  const Sheet *sheet = laying->sheet;
+  const Form *form = laying->stack->form;
+  Pixel pixels[2];
+  for (Side side = LEFT; side <= RIGHT; side++) {
+    pixels[side] = in_picture(sheet->piece, crack->pixels[side]);
+    if (pieces_owner(laying->stack->pieces, pixels[side].x, pixels[side].y) != laying->number)
+      return;
+  }
+  if (crack->cut > 0.5F)
+    mark_step(form, pixels[LEFT], pixels[RIGHT]);
+
+  int width = sheet->piece->place.width;
+  for (Side side = LEFT; side <= RIGHT; side++) {
+    Point to_line = point_subtract(crack->at, pixel_centre(crack->pixels[side], width));
+    float other_share = ramp(point_dot(to_line, crack_outward(crack, side)), 0.5F, -0.5F);
+    if (other_share <= 0)
+      continue;
+    Vec3 mixed = vec3_toward(sheet_normal(sheet, crack->pixels[side]), sheet_normal(sheet, crack->pixels[!side]), other_share);
+    form->normals[form_index(form, pixels[side].x, pixels[side].y)] = normal_pack(mixed);
+  }
+}
+
+static void mark_outline_steps(const Laying *laying) {
+  const Sheet *sheet = laying->sheet;
+  for (size_t i = 0; i < sheet->outline.cracks.count; i++) {
+    const Crack *crack = &sheet->outline.cracks.items[i];
+    Pixel inner = in_picture(sheet->piece, crack->pixels[outline_inside(crack)]);
+    Pixel outer = in_picture(sheet->piece, crack->pixels[!outline_inside(crack)]);
+    bool shows = pieces_owner(laying->stack->pieces, inner.x, inner.y) == laying->number;
+    if (shows && sheet->seams[i].is_over && sheet->seams[i].flow < 0.5F)
+      mark_step(laying->stack->form, inner, outer);
+  }
+}
+
+static void copy_text(char *to, size_t size, const char *from) {
+  snprintf(to, size, "%.*s", (int)utf8_boundary(from, MIN(strlen(from), size - 1)), from);
+}
+
+/* Past the limit, the last part stands for all the rest. */
+static bool add_parts(const Laying *laying) {
+  const Sheet *sheet = laying->sheet;
+  const Layer *layers = laying->stack->pieces->layers;
+  Form *form = laying->stack->form;
+  for (size_t i = 1; i < sheet->parts.items.count; i++) {
+    const PartStyle *style = &sheet->styles[i];
+    if (style->shape == PART_PAINT && !style->name && !style->material && sheet->piece->rides)
+      continue;
+
+    Part part = {.shape = style->shape};
+    const char *layer_name = layers ? layers[sheet->piece->layer].name : "";
+    copy_text(part.name, sizeof part.name, style->name ? style->name : layer_name);
+    copy_text(part.material, sizeof part.material, style->material ? style->material : DEFAULT_MATERIAL);
+    if (form->parts.count < MOST_PARTS && !array_push(&form->parts, part))
+      return false;
+    laying->part_numbers[i] = (PartNumber)form->parts.count;
+  }
+  return true;
+}
+
+bool stack_lay(Stack *stack, const Sheet *sheet, PieceNumber number, Error *error) {
+  Rectangle picture = {0, 0, stack->form->width, stack->form->height};
+  Laying laying = {stack, sheet, number, calloc(sheet->parts.items.count, sizeof(PartNumber)),
+                   rectangle_overlap(rectangle_grown(sheet->piece->place, -1), picture)};
+  if (!laying.part_numbers || !add_parts(&laying)) {
+    free(laying.part_numbers);
+    return fail_memory(error);
+  }
+
+  parallel_rows(laying.within.width, laying.within.height, lay_rows, &laying);
+  ARRAY_EACH (crack, &sheet->edges.cracks) {
+    if (crack->cut > 0 && !sheet->piece->rides)
+      lay_edge(&laying, crack);
+  }
+  mark_outline_steps(&laying);
+  free(laying.part_numbers);
+  return true;
+}

@@ -1,0 +1,102 @@
+/* Each pixel offers its source to its neighbours, until none finds a nearer. The cost goes with the
+ * pixels that are reached. */
+#include "image/raster/nearest.h"
+
+#include "base/array.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+  int x, y;
+} Pixel;
+
+typedef ARRAY(Pixel) Front;
+
+typedef struct {
+  Plane *states;
+  const uint32_t *groups;
+  int squared_limit;
+  Reach *reaches;
+  Front next;
+} Spreading;
+
+static inline bool offer(Spreading *spreading, Pixel from, int dx, int dy) {
+  const Plane *states = spreading->states;
+  Pixel to = {from.x + dx, from.y + dy};
+  if (to.x < 0 || to.y < 0 || to.x >= states->width || to.y >= states->height)
+    return true;
+  size_t there = (size_t)to.y * states->stride + (size_t)to.x;
+  int state = states->values[there];
+  if (state == NEAREST_BLOCKED || state == NEAREST_SOURCE)
+    return true;
+  size_t here = (size_t)from.y * states->stride + (size_t)from.x;
+  if (spreading->groups && spreading->groups[here] != spreading->groups[there])
+    return true;
+
+  Reach offered = {(int16_t)(spreading->reaches[here].x - dx), (int16_t)(spreading->reaches[here].y - dy)};
+  int to_beat = state == NEAREST_OPEN ? spreading->squared_limit + 1 : reach_squared(spreading->reaches[there]);
+  if (reach_squared(offered) >= to_beat)
+    return true;
+  states->values[there] = NEAREST_REACHED;
+  spreading->reaches[there] = offered;
+  return array_push(&spreading->next, to);
+}
+
+static bool offer_all_round(Spreading *spreading, Pixel from) {
+  static const Pixel ways[] = {{0, -1}, {-1, 0}, {1, 0}, {0, 1}};
+  for (size_t i = 0; i < COUNT_OF(ways); i++) {
+    if (!offer(spreading, from, ways[i].x, ways[i].y))
+      return false;
+  }
+  return true;
+}
+
+static inline bool is_source_beside_other(const uint8_t *above, const uint8_t *row, const uint8_t *below, int x, int width) {
+  if (row[x] != NEAREST_SOURCE)
+    return false;
+  return above[x] != NEAREST_SOURCE || below[x] != NEAREST_SOURCE ||
+         row[MAX(x - 1, 0)] != NEAREST_SOURCE || row[MIN(x + 1, width - 1)] != NEAREST_SOURCE;
+}
+
+static bool start_from_sources(Spreading *spreading) {
+  const Plane *states = spreading->states;
+  for (int y = 0; y < states->height; y++) {
+    const uint8_t *above = plane_row(states, MAX(y - 1, 0));
+    const uint8_t *row = plane_row(states, y);
+    const uint8_t *below = plane_row(states, MIN(y + 1, states->height - 1));
+    for (int x = 0; x < states->width; x++) {
+      if (is_source_beside_other(above, row, below, x, states->width) && !offer_all_round(spreading, (Pixel){x, y}))
+        return false;
+    }
+  }
+  return true;
+}
+
+Reach *nearest_spread(Plane *states, const uint32_t *groups, int limit, Error *error) {
+  assert(plane_is_whole(states));
+  limit = MIN(limit, FURTHEST_REACH);
+  Spreading spreading = {states, groups, limit * limit, calloc(plane_area(states), sizeof(Reach))};
+  bool ok = spreading.reaches != NULL;
+  if (ok)
+    ok = start_from_sources(&spreading);
+
+  Front front = {0};
+  while (ok && spreading.next.count) {
+    Front spare = front;
+    front = spreading.next;
+    spreading.next = spare;
+    spreading.next.count = 0;
+    for (size_t i = 0; ok && i < front.count; i++)
+      ok = offer_all_round(&spreading, front.items[i]);
+  }
+
+  free(front.items);
+  free(spreading.next.items);
+  if (ok)
+    return spreading.reaches;
+  free(spreading.reaches);
+  fail_memory(error);
+  return NULL;
+}
