@@ -6,7 +6,8 @@
 #include "form/parts/mound.h"
 
 #include <stdlib.h>
-#define K(name, usual) (getenv(#name) ? (float)atof(getenv(#name)) : (float)(usual))
+#include <stdio.h> //DBG
+#define K(name,usual) (getenv(#name) ? (float)atof(getenv(#name)) : (float)(usual))
 
 enum { SPREADING_ROUNDS = 4 }; /* of strength, from an edge to the one that it stops at */
 
@@ -19,6 +20,7 @@ typedef struct {
   /* Each of these is above 0 where it speaks for the left side's being in front. */
   float leaning, downhill, larger;
 
+  bool is_free; /* it has a tip, or is closed */
   int hidden;     /* how many edges of things stop at it */
   float strength; /* 0 for paint, and 1 for a sure edge */
 } Contour;
@@ -136,14 +138,14 @@ static float strength_of_line(const Judge *judge, const Contour *contour, Ends e
   float length = contour->length / judge->size;
   float notches = ends.notches[0] + ends.notches[1];
   if (ends.on_outline)
-    return ramp(notches + (float)contour->hidden, K(L0, -1), K(L1, 0));
+    return ramp(notches + (float)contour->hidden, K(L0,-1), K(L1,0));
   if (contour->hidden)
     return 1;
   if (contour->ends[0] == NO_ARM)
     return 0.4F * ramp(length, 0.7F, 1.4F);
 
-  float floating = K(FL, 0.75) * ramp(length, K(FL0, 0.1), K(FL1, 0.7));
-  return MAX(floating, ends.held * (ends.tips ? K(H1, 0.9) : K(H2, 1)));
+  float floating = K(FL,0.75) * ramp(length, K(FL0,0.1), K(FL1,0.7));
+  return MAX(floating, ends.held * (ends.tips ? K(H1,0.9) : K(H2,1)));
 }
 
 /* A border of paint is an edge only if it leaves a notch, or hides an edge. */
@@ -177,6 +179,7 @@ static void weigh_contours(Judge *judge) {
     for (int i = 1; i <= judge->contour_count; i++) {
       Contour *contour = &judge->contours[i];
       Ends ends = ends_of(judge, contour);
+      contour->is_free = ends.tips || contour->ends[0] == NO_ARM;
       bool is_line = contour->inked > contour->length / 2;
       contour->strength = is_line ? strength_of_line(judge, contour, ends)
                                   : strength_of_border(judge, contour, ends);
@@ -187,13 +190,14 @@ static void weigh_contours(Judge *judge) {
 
 /* Above 0 if the left is in front. At 1 it is sure. */
 static float front_of(const Contour *contour) {
-  float bend = CLAMP(contour->turned / K(TN, 2), -1.5F, 1.5F);
-  return K(WL, 0.7) * contour->leaning + K(WT, 0.7) * bend +
-         (K(WD, 1.0) * contour->downhill + K(WA, 0.2) * contour->larger) / contour->length;
+  float wt = contour->is_free ? K(WF,0.6) : K(WT,0.15);
+  float bend = CLAMP(contour->turned / K(TN,2), -1.5F, 1.5F);
+  return K(WL,0.7) * contour->leaning + wt * bend +
+         (K(WD,1.5) * contour->downhill + K(WA,0.2) * contour->larger) / contour->length;
 }
 
 float edge_fading(float from_tip, float length, float size) {
-  float part = ramp(from_tip, 0, MIN(K(FS, 0.15) * size, K(FN, 0.6) * length));
+  float part = ramp(from_tip, 0, MIN(K(FS,0.11) * size, K(FN,0.6) * length));
   return part * part * (3 - 2 * part);
 }
 
@@ -220,8 +224,8 @@ static void cut_curve(const Judge *judge, size_t index) {
 
     /* Where it is not sure, both sides turn away a little, as at a crease. */
     cracks[i].cut = cut;
-    cracks[i].turning[LEFT] = cut * ramp(front, -K(U0, 0.4), K(U1, 0.3));
-    cracks[i].turning[RIGHT] = cut * ramp(-front, -K(U0, 0.4), K(U1, 0.3));
+    cracks[i].turning[LEFT] = cut * ramp(front, -K(U0,1), K(U1,0.4));
+    cracks[i].turning[RIGHT] = cut * ramp(-front, -K(U0,1), K(U1,0.4));
   }
 }
 
@@ -268,6 +272,9 @@ static bool judge_all(Judge *judge, const Piece *piece, Error *error) {
     if (judge->members[i].contour)
       cut_curve(judge, i);
   }
+  if (getenv("DBG")) { FILE*o=fopen(getenv("DBG"),"a"); //DBG
+  for (size_t i = 0; i < count; i++) { Membership m=judge->members[i]; if(!m.contour) continue; Contour*c=&judge->contours[m.contour]; Curve*u=&judge->graph->curves.curves.items[i]; float s=m.is_reversed?-1:1; //DBG
+   for(size_t k=0;k<u->count;k++){Crack*r=&judge->graph->curves.cracks.items[u->first+k]; fprintf(o,"%d %f %f %f %f %f %f %f %f %f %f %f %f\n",m.contour,r->at.x+piece->place.left,r->at.y+piece->place.top,s*r->leftward.x,s*r->leftward.y,c->strength,front_of(c),c->leaning,c->turned,c->downhill/c->length,c->larger/c->length,c->length/judge->size,r->cut);}} fclose(o);} //DBG
   return seal_junctions(judge, error);
 }
 

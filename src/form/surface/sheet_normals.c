@@ -62,7 +62,7 @@ typedef struct {
   double count;
   double place[2], normal[2];
   double place_squared, product, normal_squared;
-  float curvature; /* the result: 1 / radius, less as the fit is worse */
+  float curvature, sureness; /* the result: 1 / radius, and from 0 to 1 how well it fits */
 } Ball;
 
 static void add_to_ball(Ball *ball, Point place, Point normal) {
@@ -89,7 +89,8 @@ static void fit_ball(Ball *ball) {
   if (places <= 0 || both <= 0)
     return;
   double stray = sqrt(MAX(normals - both * both / places, 0));
-  ball->curvature = (float)(both / places) * ramp((float)stray, no_ball, sure_ball);
+  ball->curvature = (float)(both / places);
+  ball->sureness = ramp((float)stray, no_ball, sure_ball);
 }
 
 typedef struct {
@@ -115,19 +116,40 @@ static void hold(Spreader *spreader, const Crack *crack, Side side, Point normal
     add_to_ball(&spreader->balls[sheet->parts.numbers[pixel]], crack->at, normal);
 }
 
-/* A free side runs on as it is, like a limb. But a part whose rim is a ball's goes on curving. */
+/* How far the part reaches back from this side of a crack, up to where it turns away. 0 if it meets
+ * nothing that faces the other way. */
+static float depth_behind(const Spreader *spreader, const Crack *crack, Side side) {
+  const Membrane *membrane = &spreader->membrane;
+  Point inward = crack_outward(crack, !side);
+  Point at = pixel_centre(crack->pixels[side], membrane->width);
+  for (int step = 1;; step++) {
+    at = point_add(at, inward);
+    size_t pixel = (size_t)at.y * (size_t)membrane->width + (size_t)at.x;
+    if (!piece_holds(spreader->sheet->piece, pixel))
+      return (float)step;
+    if (step > 2 && spreader->sheet->parts.numbers[pixel] != spreader->sheet->parts.numbers[crack->pixels[side]])
+      return (float)step * K(OT,1);
+  }
+}
+
+/* The side behind goes on curving under the edge: as a ball does if its rim is a ball's, and
+ * otherwise as if about half of it showed. */
 static void run_on_under(const Spreader *spreader, const Crack *crack, Side side) {
   const Sheet *sheet = spreader->sheet;
   uint32_t pixel = crack->pixels[side];
-  const Ball *ball = &spreader->balls[sheet->parts.numbers[pixel]];
-  if (crack->cut < 1 || ball->curvature <= 0)
+  float freedom = crack->cut - crack->turning[side];
+  if (freedom <= 0)
     return;
 
+  const Ball *ball = &spreader->balls[sheet->parts.numbers[pixel]];
+  float sureness = crack->cut < 1 ? 0 : ball->sureness * K(BALL,1);
+  float guess = K(KK,1.15) / MAX(depth_behind(spreader, crack, side), K(MW,4));
   int width = spreader->membrane.width;
   Point way = point_subtract(pixel_centre(crack->pixels[!side], width), pixel_centre(pixel, width));
-  float change = ball->curvature * (1 - crack->turning[side]);
-  sheet->x[pixel] += change * way.x;
-  sheet->y[pixel] += change * way.y;
+  Point outward = crack_outward(crack, side);
+  Point change = point_between(point_scale(outward, guess * point_dot(way, outward)), point_scale(way, ball->curvature), sureness);
+  sheet->x[pixel] += freedom * change.x;
+  sheet->y[pixel] += freedom * change.y;
 }
 
 static void load_membrane(Spreader *spreader) {
@@ -145,7 +167,6 @@ static void load_membrane(Spreader *spreader) {
   for (size_t i = 1; i < sheet->parts.items.count; i++)
     fit_ball(&spreader->balls[i]);
   ARRAY_EACH (crack, &sheet->edges.cracks) {
-    if (K(BALL,1) == 0) break;
     run_on_under(spreader, crack, LEFT);
     run_on_under(spreader, crack, RIGHT);
   }

@@ -23,7 +23,7 @@ typedef struct {
   float distance;
 } RimPoint;
 
-static void seed_bevels(const Sheet *sheet, const Curves *curves, const Seam *seams, Plane *states, RimPoint *rim) {
+static void seed_bevels(const Curves *curves, const Seam *seams, Plane *states, RimPoint *rim) {
   for (size_t i = 0; i < curves->cracks.count; i++) {
     const Crack *crack = &curves->cracks.items[i];
     for (Side side = LEFT; side <= RIGHT; side++) {
@@ -78,8 +78,8 @@ static bool bevel_with(const Sheet *sheet, Plane *states, RimPoint *rim, float w
       sheet->y[i] = 0;
     }
   }
-  seed_bevels(sheet, &sheet->outline, sheet->seams, states, rim);
-  seed_bevels(sheet, &sheet->edges, NULL, states, rim);
+  seed_bevels(&sheet->outline, sheet->seams, states, rim);
+  seed_bevels(&sheet->edges, NULL, states, rim);
   Reach *reaches = nearest_spread(states, sheet->parts.numbers, (int)MIN(widest, FURTHEST_REACH) + 2, error);
   if (!reaches)
     return false;
