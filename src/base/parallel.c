@@ -58,3 +58,12 @@ void parallel_pair(size_t pixels, void (*work)(void *context, int index), void *
   work(context, 0);
   work(context, 1);
 }
+
+void parallel_light(size_t pixels, int count, void (*work)(void *context, int index),
+                    void *context) {
+  enum { THREAD_PIXELS = 4 * BAND_PIXELS };
+  Queue queue = {work, context, count};
+  int repaid = (int)MIN(pixels / THREAD_PIXELS, (size_t)count);
+  int threads = repaid > 1 ? threads_available() : 1;
+  threads_run(MIN(threads, repaid), take_from_queue, &queue);
+}

@@ -14,3 +14,7 @@ void parallel_rows(int width, int height, void (*work)(void *context, int first_
 
 /* Calls `work` with 0 and with 1, on two threads only if each has enough pixels to repay that. */
 void parallel_pair(size_t pixels, void (*work)(void *context, int index), void *context);
+
+/* As parallel_each, but on no more threads than are repaid by a light pass over so many pixels. */
+void parallel_light(size_t pixels, int count, void (*work)(void *context, int index),
+                    void *context);

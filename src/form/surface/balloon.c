@@ -1,70 +1,52 @@
 /* Heights and normals from the solver's f, and their bleed past the outline. */
 #include "form/surface/balloon.h"
 
+#include "base/simd.h"
+#include "base/threads.h"
 #include "form/parts/outline.h"
 #include "form/surface/poisson.h"
 
+#include <assert.h>
+#include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
-/* In pixels from the outline. A game engine's filtering reads that far outside a sprite. */
-enum { FULL_BLEED = 8, FURTHEST_BLEED = 32 };
+/* A smaller picture's bleed does not repay starting a thread. */
+enum { LEAST_SHARED_PIXELS = 1 << 18 };
 
 /* A pixel outside is taken to hold at least this much of the edge, so it does not lie quite flat.
  */
-static const double least_edge_coverage = 0.25;
+static const float least_edge_coverage = 0.25F;
 
-static int squared_length(int x, int y) {
-  return x * x + y * y;
-}
+typedef struct {
+  Balloon *balloon;
+  const Reporter *reporter;
+  Error *error;
+  atomic_bool is_bleed_taken;
+} Solving;
 
-static void offer(Offset *best, Offset other, int dx, int dy) {
-  if (other.x == FURTHEST_BLEED)
-    return;
-  int to_beat = MIN(squared_length(best->x, best->y), FURTHEST_BLEED * FURTHEST_BLEED);
-  if (squared_length(other.x + dx, other.y + dy) < to_beat)
-    *best = (Offset){(int8_t)(other.x + dx), (int8_t)(other.y + dy)};
-}
-
-/* Passes the offsets on from one corner to the other. `way` is 1 or -1. */
-static void sweep(Offset *offsets, const Plane *coverage, int way) {
-  ptrdiff_t stride = coverage->width + 2;
-  int first_x = way > 0 ? 0 : coverage->width - 1;
-  int first_y = way > 0 ? 0 : coverage->height - 1;
-  for (int y = first_y; y >= 0 && y < coverage->height; y += way) {
-    for (int x = first_x; x >= 0 && x < coverage->width; x += way) {
-      Offset *here = offsets + poisson_index(coverage, x, y);
-      if (!here->x && !here->y)
-        continue;
-      offer(here, here[-way], -way, 0);
-      for (int dx = -1; dx <= 1; dx++)
-        offer(here, here[dx - way * stride], dx, -way);
-    }
+/* The solver reports its progress, so it stays on the calling thread. */
+static void solve_or_bleed(void *context, int thread) {
+  Solving *solving = context;
+  Balloon *balloon = solving->balloon;
+  if (thread == 0) {
+    balloon->f = poisson_solve(&balloon->coverage, solving->reporter, solving->error);
+    if (!balloon->f)
+      return;
   }
-}
-
-/* After Danielsson, "Euclidean distance mapping", 1980. An x of FURTHEST_BLEED means too far. */
-static Offset *find_nearest(const Plane *coverage) {
-  Offset *offsets = calloc(poisson_index(coverage, 0, coverage->height + 1), sizeof *offsets);
-  if (!offsets)
-    return NULL;
-  for (int y = -1; y <= coverage->height; y++) {
-    for (int x = -1; x <= coverage->width; x++) {
-      if (!is_inside(coverage, x, y))
-        offsets[poisson_index(coverage, x, y)].x = FURTHEST_BLEED;
-    }
-  }
-
-  sweep(offsets, coverage, 1);
-  sweep(offsets, coverage, -1);
-  return offsets;
+  if (!atomic_exchange(&solving->is_bleed_taken, true))
+    balloon->to_inside = bleed_find(&balloon->coverage);
 }
 
 bool balloon_solve(Balloon *balloon, const Plane *coverage, const Reporter *reporter,
                    Error *error) {
-  *balloon = (Balloon){*coverage, poisson_solve(coverage, reporter, error)};
+  *balloon = (Balloon){*coverage};
+  Solving solving = {balloon, reporter, error};
+  bool is_shared = plane_area(coverage) > LEAST_SHARED_PIXELS && threads_available() > 1;
+  threads_run(is_shared ? 2 : 1, solve_or_bleed, &solving);
+
   if (!balloon->f)
     return false;
-  balloon->to_inside = find_nearest(coverage);
   if (!balloon->to_inside)
     return fail_memory(error);
   return true;
@@ -75,51 +57,133 @@ void balloon_free(Balloon *balloon) {
   free(balloon->to_inside);
 }
 
-float balloon_height(const Balloon *balloon, int x, int y) {
-  float f = balloon->f[poisson_index(&balloon->coverage, x, y)];
-  return sqrtf(MAX(f, 0));
-}
-
 /* Of f, at a pixel inside. */
-static double slope(const Balloon *balloon, int x, int y, int dx, int dy) {
+static float slope(const Balloon *balloon, int x, int y, int dx, int dy) {
   const Plane *coverage = &balloon->coverage;
-  double rise = 0;
-  double run = 0;
+  float rise = 0;
+  float run = 0;
   for (int way = -1; way <= 1; way += 2) {
-    float f = balloon->f[poisson_index(coverage, x + way * dx, y + way * dy)];
-    rise += way * (double)f;
-    run += f != 0 ? 1 : outline_crossing(coverage, x, y, way * dx, way * dy);
+    rise += (float)way * balloon->f[poisson_index(coverage, x + way * dx, y + way * dy)];
+    if (is_inside(coverage, x + way * dx, y + way * dy))
+      run += 1;
+    else
+      run += outline_crossing(coverage, x, y, way * dx, way * dy);
   }
   return rise / run;
 }
 
+ALWAYS_INLINE const BalloonSlope *edge_slope(BalloonReader *reader, int x, int y) {
+  /* Pixels along an outline of any direction then seldom share a place. */
+  enum { PLACES_A_ROW = 75 };
+  const Balloon *balloon = reader->balloon;
+  size_t index = poisson_index(&balloon->coverage, x, y);
+  BalloonSlope *known = &reader->slopes[(unsigned)(x + PLACES_A_ROW * y) % REMEMBERED_SLOPES];
+  if (known->index != index)
+    *known = (BalloonSlope){index, -slope(balloon, x, y, 1, 0) / 2, slope(balloon, x, y, 0, 1) / 2};
+  return known;
+}
+
+/* Puts the slopes in the span's x and y. */
+ALWAYS_INLINE void find_slopes(BalloonReader *reader, int left, int y, int count,
+                               BalloonSpan *restrict span) {
+  const Balloon *balloon = reader->balloon;
+  size_t start = poisson_index(&balloon->coverage, left, y);
+  const Offset *away = balloon->to_inside + start;
+  const float *f = balloon->f + start;
+  const float *above = f - (balloon->coverage.width + 2);
+  const float *below = f + (balloon->coverage.width + 2);
+
+  int is_special[BALLOON_SPAN];
+  int has_special = 0;
+  for (int i = 0; i < count; i++) {
+    span->x[i] = (f[i - 1] - f[i + 1]) / 4;
+    span->y[i] = (below[i] - above[i]) / 4;
+    int is_by_outline =
+        (f[i] == 0) | (f[i - 1] == 0) | (f[i + 1] == 0) | (above[i] == 0) | (below[i] == 0);
+    is_special[i] = is_by_outline & (away[i].x != FURTHEST_BLEED);
+    has_special |= is_special[i];
+  }
+  if (!has_special)
+    return;
+
+  for (int i = 0; i < count; i++) {
+    if (!is_special[i])
+      continue;
+    const BalloonSlope *edge = edge_slope(reader, left + i + away[i].x, y + away[i].y);
+    span->x[i] = edge->x;
+    span->y[i] = edge->y;
+  }
+}
+
 /* The mean of sqrt(f) as f runs from low to high. The height rises so steeply from the outline that
  * its value at a pixel's centre would alias. */
-static double mean_height(double low, double high) {
-  static const double never_zero = 1e-9;
-  double a = sqrt(MAX(low, 0));
-  double b = sqrt(MAX(high, never_zero));
+ALWAYS_INLINE float mean_height(float low, float high) {
+  static const float never_zero = 1e-9F;
+  float a = sqrtf(MAX(low, 0));
+  float b = sqrtf(MAX(high, never_zero));
   return 2 * (a * a + a * b + b * b) / (3 * (a + b));
 }
 
-Vec3 balloon_normal(const Balloon *balloon, int x, int y) {
-  static const Vec3 facing = {0, 0, 1};
-  size_t index = poisson_index(&balloon->coverage, x, y);
-  Offset away = balloon->to_inside[index];
-  if (away.x == FURTHEST_BLEED)
-    return facing;
+ALWAYS_INLINE void find_heights(const float *f, const uint8_t *coverage, int count,
+                                BalloonSpan *restrict span) {
+  for (int i = 0; i < count; i++) {
+    float half_rise = sqrtf(span->x[i] * span->x[i] + span->y[i] * span->y[i]);
+    float covered = (float)coverage[i] * (1.0F / 255);
+    float outer_high = 2 * half_rise * MAX(covered, least_edge_coverage);
+    float inner_high = f[i] + half_rise;
+    /* Outside f is 0, and so is the low end. */
+    span->z[i] = mean_height(f[i] - half_rise, covered > 0.5F ? inner_high : outer_high);
+    span->heights[i] = sqrtf(MAX(f[i], 0));
+  }
+}
 
-  Vec3 normal = {-slope(balloon, x + away.x, y + away.y, 1, 0) / 2,
-                 slope(balloon, x + away.x, y + away.y, 0, 1) / 2};
-  double half_rise = vec3_length(normal);
-  if (!away.x && !away.y) {
-    double f = balloon->f[index];
-    normal.z = mean_height(f - half_rise, f + half_rise);
-    return vec3_unit(normal);
+FOR_EACH_CPU void balloon_span_normalise(BalloonSpan *span, int count) {
+  for (int i = 0; i < count; i++) {
+    float scale =
+        1 / sqrtf(span->x[i] * span->x[i] + span->y[i] * span->y[i] + span->z[i] * span->z[i]);
+    span->x[i] *= scale;
+    span->y[i] *= scale;
+    span->z[i] *= scale;
+  }
+}
+
+ALWAYS_INLINE void fade_to_viewer(const Offset *away, int count, BalloonSpan *restrict span) {
+  for (int i = 0; i < count; i++) {
+    float distance = sqrtf((float)(away[i].x * away[i].x + away[i].y * away[i].y));
+    float fade = MAX(distance - FULL_BLEED, 0) / (FURTHEST_BLEED - FULL_BLEED);
+    span->x[i] *= 1 - fade;
+    span->y[i] *= 1 - fade;
+    span->z[i] = span->z[i] * (1 - fade) + fade;
+  }
+  balloon_span_normalise(span, count);
+}
+
+FOR_EACH_CPU void balloon_read(BalloonReader *reader, int left, int y, int count,
+                               BalloonSpan *span) {
+  assert(count <= BALLOON_SPAN);
+  const Balloon *balloon = reader->balloon;
+  size_t start = poisson_index(&balloon->coverage, left, y);
+  const Offset *away = balloon->to_inside + start;
+
+  uint8_t has_near = 0;
+  uint8_t has_outside = 0;
+  for (int i = 0; i < count; i++) {
+    has_near |= away[i].x != FURTHEST_BLEED;
+    has_outside |= (uint8_t)(away[i].x | away[i].y);
+  }
+  if (!has_near) {
+    for (int i = 0; i < count; i++) {
+      span->x[i] = 0;
+      span->y[i] = 0;
+      span->z[i] = 1;
+      span->heights[i] = 0;
+    }
+    return;
   }
 
-  double covered = MAX(plane_at(&balloon->coverage, x, y) / 255.0, least_edge_coverage);
-  normal.z = mean_height(0, 2 * half_rise * covered);
-  double fade = (sqrt(squared_length(away.x, away.y)) - FULL_BLEED) / (FURTHEST_BLEED - FULL_BLEED);
-  return fade > 0 ? vec3_toward(vec3_unit(normal), facing, fade) : vec3_unit(normal);
+  find_slopes(reader, left, y, count, span);
+  find_heights(balloon->f + start, plane_row(&balloon->coverage, y) + left, count, span);
+  balloon_span_normalise(span, count);
+  if (has_outside)
+    fade_to_viewer(away, count, span);
 }

@@ -1,6 +1,8 @@
 /* A form's memory, and its one part. */
 #include "form/surface/form.h"
 
+#include "base/pages.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,8 +23,11 @@ static bool add_whole_silhouette(Form *form, Error *error) {
 
   const Plane *coverage = &form->silhouette.coverage;
   PartNumber number = (PartNumber)form->parts.count;
-  for (size_t i = 0; i < plane_area(coverage); i++)
-    form->part_numbers[i] = coverage->values[i] ? number : NO_PART;
+  const uint8_t *covered = coverage->values;
+  PartNumber *restrict numbers = form->part_numbers;
+  size_t count = plane_area(coverage);
+  for (size_t i = 0; i < count; i++)
+    numbers[i] = covered[i] ? number : NO_PART;
   return true;
 }
 
@@ -32,11 +37,17 @@ bool form_outline(Form *form, const FormSources *sources, const Reporter *report
   if (!silhouette_find(&form->silhouette, sources, reporter, error))
     return false;
 
-  form->normals = calloc(bitmap_area(art), sizeof *form->normals);
-  form->heights = calloc(bitmap_area(art), sizeof *form->heights);
-  form->part_numbers = calloc(bitmap_area(art), sizeof *form->part_numbers);
-  if (!form->normals || !form->heights || !form->part_numbers)
+  form->normals = pages_allocate(bitmap_area(art), sizeof *form->normals);
+  form->part_numbers = pages_allocate(bitmap_area(art), sizeof *form->part_numbers);
+  if (!form->normals || !form->part_numbers)
     return fail_memory(error);
+
+  if (!sources->options.skips_heights) {
+    form->heights = pages_allocate(bitmap_area(art), sizeof *form->heights);
+    if (!form->heights)
+      return fail_memory(error);
+  }
+
   if (!make_cover(form, error))
     return false;
   return add_whole_silhouette(form, error);

@@ -53,6 +53,11 @@ static inline int16_t component_pack(double value) {
   return (int16_t)((int)(value * NORMAL_UNIT + NORMAL_UNIT + 0.5) - NORMAL_UNIT);
 }
 
+/* The same for loops that are vectorised. */
+static inline int16_t component_pack_float(float value) {
+  return (int16_t)((int)(value * NORMAL_UNIT + (NORMAL_UNIT + 0.5F)) - NORMAL_UNIT);
+}
+
 static inline PackedNormal normal_pack(Vec3 normal) {
   return (PackedNormal){component_pack(normal.x), component_pack(normal.y),
                         component_pack(normal.z)};

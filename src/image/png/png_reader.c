@@ -2,6 +2,7 @@
 #include "image/png/png_reader.h"
 
 #include "base/limits.h"
+#include "base/pages.h"
 #include "base/path.h"
 #include "base/signature.h"
 #include "image/png/png_metadata.h"
@@ -324,7 +325,7 @@ void *png_reader_whole(PngReader *reader, Error *error) {
   }
 
   size_t row_size = (size_t)header->width * rgba_size(header->depth);
-  uint8_t *pixels = calloc((size_t)header->height, row_size);
+  uint8_t *pixels = pages_allocate((size_t)header->height, row_size);
   if (!pixels) {
     fail_memory(error);
     return NULL;

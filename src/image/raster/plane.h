@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/message.h"
+#include "image/raster/rectangle.h"
 
 /* Where a plane holds coverage or alpha, a pixel with this much is inside. */
 enum { HALF_COVERED = 128 };
@@ -27,6 +28,9 @@ static inline size_t plane_area(const Plane *plane) {
 static inline int plane_at(const Plane *plane, int x, int y) {
   return x >= 0 && y >= 0 && x < plane->width && y < plane->height ? plane_row(plane, y)[x] : 0;
 }
+
+/* The smallest rectangle that holds every pixel that is not zero. */
+Rectangle plane_bounds(const Plane *plane);
 
 /* The rest take a whole plane, not a rectangle within one. */
 static inline bool plane_is_whole(const Plane *plane) {
