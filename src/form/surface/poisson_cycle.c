@@ -178,8 +178,9 @@ FOR_EACH_CPU static Tally ascend(const Level *fine, Rectangle nodes, const void 
 }
 
 double poisson_v_cycle(const Level *levels, int count) {
-  const Level *coarse = count > 1 ? levels + 1 : NULL;
-  if (coarse) {
+  const Level *coarse = NULL;
+  if (count > 1) {
+    coarse = levels + 1;
     assert(coarse->width == levels->width / 2 && coarse->height == levels->height / 2);
     level_run(levels, descend, coarse);
     poisson_v_cycle(coarse, count - 1);
