@@ -1,13 +1,26 @@
 /* The border votes for the background's colour, and a flood from there finds where it lies. */
 #include "form/parts/background.h"
 
+#include "form/parts/leaks.h"
+#include "form/parts/paper.h"
+#include "image/raster/components.h"
+
 #include <stdlib.h>
+#include <string.h>
 
 enum {
-  TOLERANCE = 12,     /* lets a scan's grain or a JPEG's ringing count as background */
   CANDIDATES = 64,    /* pixels of the border that stand for election */
   BORDER_SHARE = 3,   /* the winner needs one part in so many: the subject may touch the rest */
   KEY_VIVIDNESS = 200 /* between the channels of a key colour, such as magenta */
+};
+
+enum {
+  FAINTEST_NOISE = 3,   /* in codes */
+  NOISY_SHARE = 50,     /* a background is noisy if one pixel in so many is that far off */
+  RINGING_RADIUS = 7,   /* a JPEG's block is 8 pixels wide */
+  EDGE_PER_RINGING = 5, /* an edge is so many times as strong as its ringing */
+  WHISKER_RADIUS = 2,   /* in pixels */
+  SIDE_PER_FLECK = 40   /* a fleck of noise covers no more than a square of this part of the side */
 };
 
 static size_t border_length(const Bitmap *art) {
@@ -26,26 +39,27 @@ static Rgba border_pixel(const Bitmap *art, size_t position) {
 
 static bool has_other_colour(const Bitmap *art, Rgba colour) {
   for (size_t i = 0; i < bitmap_area(art); i++) {
-    if (rgba_distance(bitmap_pixel(art, i), colour) > TOLERANCE)
+    if (rgba_distance(bitmap_pixel(art, i), colour) > PAPER_TOLERANCE)
       return true;
   }
   return false;
 }
 
-bool background_find(const Bitmap *art, Rgba *colour) {
+/* False if no colour has a good part of the border. */
+static bool elect_colour(const Bitmap *art, Rgba *colour) {
   size_t length = border_length(art);
   size_t most = 0;
   for (size_t i = 0; i < CANDIDATES; i++) {
     Rgba candidate = border_pixel(art, (i * length / CANDIDATES + i % 2) % length);
     size_t votes = 0;
     for (size_t k = 0; k < length; k++)
-      votes += rgba_distance(candidate, border_pixel(art, k)) <= TOLERANCE;
+      votes += rgba_distance(candidate, border_pixel(art, k)) <= PAPER_TOLERANCE;
     if (votes > most) {
       most = votes;
       *colour = candidate;
     }
   }
-  return most >= length / BORDER_SHARE && has_other_colour(art, *colour);
+  return most >= length / BORDER_SHARE;
 }
 
 /* A pixel beside the background is a mix of it and of the strongest colour near by. */
@@ -72,22 +86,140 @@ static bool soften_edges(const Plane *distances, Plane *coverage, Error *error) 
   return true;
 }
 
-bool background_cut_out(const Bitmap *art, Rgba background, Plane *coverage, Error *error) {
+static bool is_noisy(const Plane *distances, const Plane *coverage) {
+  size_t background = 0;
+  size_t noise = 0;
+  for (size_t i = 0; i < plane_area(coverage); i++) {
+    background += !coverage->values[i];
+    noise += !coverage->values[i] && distances->values[i] >= FAINTEST_NOISE;
+  }
+  return noise > background / NOISY_SHARE;
+}
+
+static bool clear_flecks(const Components *islands, const Plane *distances, int strongest,
+                         Plane *coverage, Error *error) {
+  bool *is_subject = calloc(islands->items.count, sizeof *is_subject);
+  if (!is_subject)
+    return fail_memory(error);
+
+  size_t side = (size_t)MIN(coverage->width, coverage->height) / SIDE_PER_FLECK;
+  for (size_t i = 1; i < islands->items.count; i++)
+    is_subject[i] = islands->items.items[i].area > side * side;
+  for (size_t i = 0; i < plane_area(coverage); i++)
+    is_subject[islands->numbers[i]] |= distances->values[i] > strongest;
+  for (size_t i = 0; i < plane_area(coverage); i++) {
+    if (!is_subject[islands->numbers[i]])
+      coverage->values[i] = 0;
+  }
+  free(is_subject);
+  return true;
+}
+
+/* Floods on through the faint ripples that a JPEG has beside a strong edge. */
+static bool remove_ringing(const Plane *distances, Plane *coverage, Error *error) {
+  Plane ground;
+  if (!plane_copy(&ground, distances, error))
+    return false;
+  plane_dilate(&ground, RINGING_RADIUS);
+  for (size_t i = 0; i < plane_area(coverage); i++) {
+    bool is_ripple = distances->values[i] * EDGE_PER_RINGING < ground.values[i];
+    ground.values[i] = is_ripple ? 0 : distances->values[i];
+  }
+
+  Plane left;
+  bool ok = plane_make(&left, coverage->width, coverage->height, error);
+  if (ok) {
+    plane_invert(&left);
+    ok = plane_flood(&left, &ground, PAPER_TOLERANCE, NO_SPRINGS, error);
+  }
+  for (size_t i = 0; ok && i < plane_area(coverage); i++)
+    coverage->values[i] &= left.values[i];
+  free(left.values);
+  free(ground.values);
+  return ok;
+}
+
+/* The peaks of grain are faint. They are whiskers on the subject, or small islands. */
+static bool remove_noise(const Plane *distances, int grain, Plane *coverage, Error *error) {
+  if (!is_noisy(distances, coverage))
+    return true;
+  if (!remove_ringing(distances, coverage, error))
+    return false;
+
+  Plane links;
+  if (!plane_copy(&links, coverage, error))
+    return false;
+
+  int strongest = grain + 3 * PAPER_TOLERANCE;
+  plane_erode(&links, WHISKER_RADIUS);
+  plane_dilate(&links, WHISKER_RADIUS);
+  for (size_t i = 0; i < plane_area(coverage); i++) {
+    if (distances->values[i] <= strongest)
+      coverage->values[i] = links.values[i];
+    links.values[i] = coverage->values[i];
+  }
+  links_of_coverage(&links);
+
+  Components islands;
+  bool ok = components_find(&islands, &links, error);
+  if (ok)
+    ok = clear_flecks(&islands, distances, strongest, coverage, error);
+  components_free(&islands);
+  free(links.values);
+  return ok;
+}
+
+static bool flood(const Bitmap *art, const Paper *paper, Plane *distances, Plane *coverage,
+                  Error *error) {
+  if (paper->is_uneven) {
+    paper_distances(paper, art, distances);
+  } else {
+    for (size_t i = 0; i < bitmap_area(art); i++)
+      distances->values[i] = (uint8_t)rgba_distance(bitmap_pixel(art, i), paper->colour);
+  }
+
+  /* Enclosed white is likelier an eye than a hole, but a key colour is never paint. */
+  Rgba rotated = {paper->colour.g, paper->colour.b, paper->colour.r};
+  bool is_key = rgba_distance(paper->colour, rotated) > KEY_VIVIDNESS;
+  for (size_t i = 0; i < bitmap_area(art); i++)
+    coverage->values[i] = is_key && distances->values[i] <= PAPER_TOLERANCE ? 0 : 255;
+
+  if (!plane_flood(coverage, distances, PAPER_TOLERANCE, NO_SPRINGS, error))
+    return false;
+  if (paper->is_found && !remove_noise(distances, paper->grain, coverage, error))
+    return false;
+  if (!is_key && !leaks_mend(coverage, distances, PAPER_TOLERANCE, error))
+    return false;
+  return soften_edges(distances, coverage, error);
+}
+
+bool background_cut_out(const Bitmap *art, Plane *coverage, Rgba *colour, Error *error) {
+  *coverage = (Plane){0};
+  bool is_plain = elect_colour(art, colour);
+  if (is_plain && !has_other_colour(art, *colour))
+    return true;
+
+  Paper paper;
+  if (!paper_find(&paper, art, is_plain ? colour : NULL, error))
+    return false;
+  if (!paper.is_uneven && !is_plain)
+    return true;
+  if (!paper.is_uneven)
+    paper.colour = *colour;
+  *colour = paper.colour;
+
   Plane distances;
   if (!plane_make(&distances, art->width, art->height, error))
     return false;
-
-  /* Enclosed white is likelier an eye than a hole, but a key colour is never paint. */
-  Rgba rotated = {background.g, background.b, background.r};
-  bool is_key = rgba_distance(background, rotated) > KEY_VIVIDNESS;
-  for (size_t i = 0; i < bitmap_area(art); i++) {
-    distances.values[i] = (uint8_t)rgba_distance(bitmap_pixel(art, i), background);
-    coverage->values[i] = is_key && distances.values[i] <= TOLERANCE ? 0 : 255;
-  }
-
-  bool ok = plane_flood(coverage, &distances, TOLERANCE, NO_SPRINGS, error);
+  bool ok = plane_make(coverage, art->width, art->height, error);
   if (ok)
-    ok = soften_edges(&distances, coverage, error);
+    ok = flood(art, &paper, &distances, coverage, error);
   free(distances.values);
+
+  /* A gradient or a grain with nothing on it is itself the subject. */
+  if (ok && !memchr(coverage->values, 255, plane_area(coverage))) {
+    free(coverage->values);
+    *coverage = (Plane){0};
+  }
   return ok;
 }

@@ -28,8 +28,16 @@ static void take_greys(const Bitmap *art, int transparent_grey, Plane *plane) {
   }
 }
 
+int ink_radius(const Plane *ink) {
+  return MAX(SMALLEST_RADIUS, MIN(ink->width, ink->height) / SIDE_PER_RADIUS);
+}
+
+int ink_of_grey(int grey) {
+  return ramp_at(nearly_black, grey);
+}
+
 bool ink_find(const Bitmap *art, Plane *ink, Error *error) {
-  int radius = MAX(SMALLEST_RADIUS, MIN(art->width, art->height) / SIDE_PER_RADIUS);
+  int radius = ink_radius(ink);
   Plane lightest_paint;
   if (!plane_make(&lightest_paint, art->width, art->height, error))
     return false;
@@ -48,7 +56,7 @@ bool ink_find(const Bitmap *art, Plane *ink, Error *error) {
     int around = MIN(closed->values[i], lightest_paint.values[i]);
     int darker = around ? ramp_at(darker_than_around, 100 * (around - grey) / around) : 0;
     int stroke = MIN(darker, ramp_at(dark, grey));
-    ink->values[i] = (uint8_t)MAX(stroke, ramp_at(nearly_black, grey));
+    ink->values[i] = (uint8_t)MAX(stroke, ink_of_grey(grey));
   }
   free(lightest_paint.values);
   return true;

@@ -1,8 +1,12 @@
 /* The subject is what a mask, the alpha or a plain background leaves. */
 #include "form/parts/silhouette.h"
 
+#include "base/parallel.h"
 #include "form/parts/background.h"
+#include "form/parts/dark_paint.h"
 #include "form/parts/ink.h"
+#include "form/parts/open_ends.h"
+#include "form/parts/pinholes.h"
 #include "form/parts/translucency.h"
 
 #include <assert.h>
@@ -21,9 +25,26 @@ static bool is_opaque(const Bitmap *art) {
   return true;
 }
 
+typedef struct {
+  const Bitmap *bitmap;
+  Plane *alpha;
+} AlphaCopy;
+
+static void take_alpha_of_rows(void *context, int first_row, int end_row) {
+  const AlphaCopy *copy = context;
+  uint8_t *alpha = copy->alpha->values;
+  size_t first = (size_t)first_row * copy->alpha->stride;
+  size_t end = (size_t)end_row * copy->alpha->stride;
+
+  /* A local copy cannot be changed by the stores, so the compiler can vectorise the loop. */
+  Bitmap bitmap = *copy->bitmap;
+  for (size_t i = first; i < end; i++)
+    alpha[i] = bitmap_pixel(&bitmap, i).a;
+}
+
 static void take_alpha(const Bitmap *bitmap, Plane *alpha) {
-  for (size_t i = 0; i < bitmap_area(bitmap); i++)
-    alpha->values[i] = bitmap_pixel(bitmap, i).a;
+  AlphaCopy copy = {bitmap, alpha};
+  parallel_rows(bitmap->width, bitmap->height, take_alpha_of_rows, &copy);
 }
 
 /* As for bake, it is laid over white. But that would make nothing of white on transparent. */
@@ -44,11 +65,12 @@ static bool read_mask(const Bitmap *mask, Plane *share, Error *error) {
 
 static bool guess_background(const Bitmap *art, const Reporter *reporter, Plane *share,
                              Error *error) {
-  Rgba colour;
-  bool has_background = background_find(art, &colour);
+  Rgba colour = {0};
+  if (!background_cut_out(art, share, &colour, error))
+    return false;
 
   Message note;
-  if (has_background)
+  if (share->values)
     message_set(&note, MESSAGE_NOTE, NULL,
                 "the art has no transparency, so its border's colour, #%02x%02x%02x, is taken as "
                 "the background",
@@ -58,12 +80,7 @@ static bool guess_background(const Bitmap *art, const Reporter *reporter, Plane 
                 "the art has no transparency and no plain background, so all of it is the shape");
   message_hint(&note, "--mask gives another shape");
   report(reporter, &note);
-
-  if (!has_background)
-    return true;
-  if (!plane_make(share, art->width, art->height, error))
-    return false;
-  return background_cut_out(art, colour, share, error);
+  return true;
 }
 
 static bool find_share(Plane *share, const FormSources *sources, const Reporter *reporter,
@@ -77,13 +94,18 @@ static bool find_share(Plane *share, const FormSources *sources, const Reporter 
 }
 
 static bool is_hard(const Plane *coverage) {
-  bool has_outside = false;
-  for (size_t i = 0; i < plane_area(coverage); i++) {
-    if (coverage->values[i] % 255)
+  uint8_t least = 255;
+  for (int y = 0; y < coverage->height; y++) {
+    const uint8_t *row = plane_row(coverage, y);
+    uint8_t is_soft = 0;
+    for (int x = 0; x < coverage->width; x++) {
+      is_soft |= row[x] != 0 && row[x] != 255;
+      least = MIN(least, row[x]);
+    }
+    if (is_soft)
       return false;
-    has_outside |= !coverage->values[i];
   }
-  return has_outside;
+  return least == 0;
 }
 
 static bool find_coverage(Silhouette *silhouette, const FormSources *sources, Error *error) {
@@ -103,7 +125,7 @@ static bool find_coverage(Silhouette *silhouette, const FormSources *sources, Er
   }
   silhouette->is_empty = plane_normalise(coverage) == 0;
   silhouette->is_hard = is_hard(coverage);
-  return true;
+  return pinholes_fill(coverage, sources, silhouette->is_hard, error);
 }
 
 static void warn_of_no_shape(const FormSources *sources, const Reporter *reporter) {
@@ -114,17 +136,25 @@ static void warn_of_no_shape(const FormSources *sources, const Reporter *reporte
   report(reporter, &warning);
 }
 
-static bool find_ink(Plane *ink, const FormSources *sources, Error *error) {
+static bool find_ink(Silhouette *silhouette, const FormSources *sources, Error *error) {
+  Plane *ink = &silhouette->ink;
   const Bitmap *art = &sources->art->picture;
   if (!sources->options.uses_ink && !sources->lines)
     return true;
   if (!plane_make(ink, art->width, art->height, error))
     return false;
 
-  if (!sources->lines)
-    return ink_find(art, ink, error);
-  ink_read(sources->lines, ink);
-  return true;
+  /* In a layer of lines, every mark is meant as it is drawn. */
+  if (sources->lines) {
+    ink_read(sources->lines, ink);
+    return true;
+  }
+
+  if (!ink_find(art, ink, error))
+    return false;
+  if (!dark_paint_remove(ink, &silhouette->coverage, art, error))
+    return false;
+  return open_ends_fade(&silhouette->fading, ink, &silhouette->coverage, error);
 }
 
 bool silhouette_find(Silhouette *silhouette, const FormSources *sources, const Reporter *reporter,
@@ -139,12 +169,13 @@ bool silhouette_find(Silhouette *silhouette, const FormSources *sources, const R
 
   if (silhouette->is_empty)
     warn_of_no_shape(sources, reporter);
-  return find_ink(&silhouette->ink, sources, error);
+  return find_ink(silhouette, sources, error);
 }
 
 void silhouette_free(Silhouette *silhouette) {
   free(silhouette->coverage.values);
   free(silhouette->share.values);
   free(silhouette->ink.values);
+  free(silhouette->fading.values);
   *silhouette = (Silhouette){0};
 }

@@ -8,6 +8,7 @@ typedef struct {
   Plane coverage; /* how much of each pixel the subject fills */
   Plane share;    /* how much of what shows there it is; without values if that is always all */
   Plane ink;      /* without values unless lines were asked for */
+  Plane fading;   /* how far the lines' relief fades, toward open ends; without values if nowhere */
   bool is_empty;
   bool is_hard; /* it has an outline, and no pixel is partly inside, as in pixel art */
 } Silhouette;

@@ -3,11 +3,14 @@
 
 #include "form/parts/outline.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum {
   FAINTEST = 16,      /* less alpha than this does not show */
   FAINTER_SHARE = 10, /* one part in so many of the see-through paint may stay see-through */
+  BLOCK = 64,         /* pixels that are passed over together if none is see-through */
+  WIDEST_EDGE = 16,   /* how far a quick look follows a soft edge */
   RIM_WIDTH = 2,      /* of the soft edge round an enclosed area */
 };
 
@@ -81,11 +84,64 @@ static bool fill_enclosed(Plane *alpha, Error *error) {
   return ok;
 }
 
+static bool is_see_through(uint8_t value) {
+  return value >= FAINTEST && value < HALF_COVERED;
+}
+
+/* Whether a short straight walk over see-through pixels reaches a clear one. */
+static bool is_near_clear(const Plane *alpha, int x, int y) {
+  static const int steps[][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
+  for (size_t k = 0; k < COUNT_OF(steps); k++) {
+    for (int distance = 1; distance <= WIDEST_EDGE; distance++) {
+      int value = plane_at(alpha, x + distance * steps[k][0], y + distance * steps[k][1]);
+      if (value < FAINTEST)
+        return true;
+      if (value >= HALF_COVERED)
+        break;
+    }
+  }
+  return false;
+}
+
+/* A quick look, which spares most art the flood and the histogram. */
+typedef struct {
+  size_t showing, see_through;
+  bool may_enclose;
+} Survey;
+
+static void survey_block(Survey *survey, const Plane *alpha, int left, int y) {
+  const uint8_t *values = plane_row(alpha, y) + left;
+  int count = MIN(BLOCK, alpha->width - left);
+  uint8_t showing = 0;
+  uint8_t see_through = 0;
+  for (int i = 0; i < count; i++) {
+    showing += values[i] >= FAINTEST;
+    see_through += is_see_through(values[i]);
+  }
+  survey->showing += showing;
+  survey->see_through += see_through;
+  if (!see_through)
+    return;
+
+  for (int i = 0; i < count && !survey->may_enclose; i++) {
+    if (is_see_through(values[i]) && is_amid_faint(alpha, left + i, y))
+      survey->may_enclose = !is_near_clear(alpha, left + i, y);
+  }
+}
+
 bool solidify(Plane *alpha, double least_share, Error *error) {
-  if (!fill_enclosed(alpha, error))
+  Survey survey = {0};
+  for (int y = 0; y < alpha->height; y++) {
+    for (int left = 0; left < alpha->width; left += BLOCK)
+      survey_block(&survey, alpha, left, y);
+  }
+  if (survey.may_enclose && !fill_enclosed(alpha, error))
     return false;
+  if ((double)survey.see_through < least_share * (double)survey.showing)
+    return true;
 
   int level = alpha_of_body(alpha, least_share);
+  assert(level >= FAINTEST);
   if (level == 255)
     return true;
   for (size_t i = 0; i < plane_area(alpha); i++)

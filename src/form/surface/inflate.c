@@ -31,11 +31,14 @@ static double inner_weight(const Balloons *balloons, int x, int y) {
 }
 
 static void store_cell(Form *form, Cell cell, const Balloons *balloons, double scale) {
+  const Plane *fading = &form->silhouette.fading;
   for (int y = 0; y < cell.height; y++) {
     for (int x = 0; x < cell.width; x++) {
       Vec3 normal = balloon_normal(&balloons->outer, x, y);
       double height = balloon_height(&balloons->outer, x, y);
       double weight = inner_weight(balloons, x, y);
+      if (fading->values)
+        weight *= (255 - plane_at(fading, cell.left + x, cell.top + y)) / 255.0;
       if (weight > 0) {
         normal = vec3_toward(normal, balloon_normal(&balloons->inner, x, y), weight);
         height += weight * (balloon_height(&balloons->inner, x, y) - height);
