@@ -44,10 +44,17 @@ ALWAYS_INLINE void blend_inner(BalloonReader *reader, const Balloons *balloons, 
   if (!has_uninked)
     return;
 
+  static const uint8_t no_fading[BALLOON_SPAN] = {0};
+  const Plane *fading = &balloons->form->silhouette.fading;
+  const uint8_t *faded = no_fading;
+  if (fading->values)
+    faded = plane_row(fading, balloons->place.top + y) + balloons->place.left + left;
+
   BalloonSpan inner;
   balloon_read(reader, left, y, count, &inner);
   for (int i = 0; i < count; i++) {
     float weight = line_weight * (float)uninked[i] / (float)MAX(covered[i], 1);
+    weight *= (float)(255 - faded[i]) / 255;
     span->x[i] += weight * (inner.x[i] - span->x[i]);
     span->y[i] += weight * (inner.y[i] - span->y[i]);
     span->z[i] += weight * (inner.z[i] - span->z[i]);
@@ -229,8 +236,9 @@ static void take_cells(void *context, int thread) {
   }
 }
 
-static bool check_grid(const Form *form, int columns, int rows, const Reporter *reporter,
-                       Error *error) {
+bool form_check_grid(const Form *form, const ShapeOptions *options, const Reporter *reporter, Error *error) {
+  int columns = MAX(options->columns, 1);
+  int rows = MAX(options->rows, 1);
   if (columns > form->width || rows > form->height)
     return fail(error, NULL, "the art is %d x %d, too small for a grid of %d x %d", form->width,
                 form->height, columns, rows);
@@ -248,7 +256,7 @@ static bool check_grid(const Form *form, int columns, int rows, const Reporter *
 bool form_inflate(Form *form, const ShapeOptions *options, const Reporter *reporter, Error *error) {
   int columns = MAX(options->columns, 1);
   int rows = MAX(options->rows, 1);
-  if (!check_grid(form, columns, rows, reporter, error))
+  if (!form_check_grid(form, options, reporter, error))
     return false;
 
   int count = columns * rows;

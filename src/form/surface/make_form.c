@@ -138,6 +138,8 @@ static bool fall_back_on_balloon(Form *form, const FormSources *sources, const R
 }
 
 static bool shape_pieces(Form *form, Pieces *pieces, const FormSources *sources, const Reporter *reporter, Error *error) {
+  if (!form_check_grid(form, &sources->options, reporter, error))
+    return false;
   warn_of_lost_parts(pieces, sources, reporter);
   if (pieces->layers && !pieces_relate(pieces, sources->corrections, error))
     return false;
@@ -156,7 +158,6 @@ static bool make_from_parts(Form *form, const FormSources *sources, const LayerR
                             const Reporter *reporter, Error *error) {
   if (!form_outline(form, sources, reporter, error))
     return false;
-  // GRID
 
   Pieces pieces = {0};
   bool ok = cut_pieces(&pieces, form, sources, roles, error);
