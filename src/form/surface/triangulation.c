@@ -10,11 +10,17 @@
 enum { LONGEST_WALK = 1000 };
 
 static Site site_at(const Triangulation *mesh, int x, int y) {
-  return (Site){x, y, mesh_pixel_of(x, mesh->width), mesh_pixel_of(MESH_UNIT - y, mesh->height)};
+  return (Site){x, y, mesh_pixel_of(x, mesh->width), mesh_pixel_of(MESH_UNIT - y, mesh->height),
+                NO_TIE};
 }
 
 static int coordinate_of(int pixel, int size) {
   return (int)(((int64_t)pixel * MESH_UNIT + size - 2) / (size - 1));
+}
+
+static Site site_on(const Triangulation *mesh, int column, int row) {
+  return site_at(mesh, coordinate_of(column, mesh->width),
+                 MESH_UNIT - coordinate_of(row, mesh->height));
 }
 
 static int turn_of(Site a, Site b, Site c) {
@@ -26,7 +32,7 @@ static Site corner_of(const Triangulation *mesh, int face, int corner) {
 }
 
 /* In pixels, since the picture need not be square. Rows run downward, which flips the sign. */
-static bool is_in_circle(Site a, Site b, Site c, Site point) {
+bool site_is_in_circle(Site a, Site b, Site c, Site point) {
   const Site corners[3] = {a, b, c};
   double x[3];
   double y[3];
@@ -50,6 +56,41 @@ static int side_from(const Face *face, int site) {
   return 2;
 }
 
+bool triangulation_has_side(const Triangulation *mesh, int face, int from, int to) {
+  /* The rectangle's edge may stop the way round, so both ways are tried. */
+  for (int turn = 0; turn <= 2; turn += 2) {
+    int index = face;
+    do {
+      const Face *around = &mesh->faces.items[index];
+      int side = side_from(around, from);
+      if (around->corners[(side + 1) % 3] == to || around->corners[(side + 2) % 3] == to)
+        return true;
+      index = around->across[(side + turn) % 3];
+    } while (index != NO_FACE && index != face);
+  }
+  return false;
+}
+
+bool triangulation_is_tied(const Triangulation *mesh, int from, int to) {
+  for (int tie = mesh->sites.items[from].first_tie; tie != NO_TIE; tie = mesh->ties.items[tie].next)
+    if (mesh->ties.items[tie].to == to)
+      return true;
+  return false;
+}
+
+static bool add_tie(Triangulation *mesh, int from, int to) {
+  if (!array_push(&mesh->ties, (Tie){to, mesh->sites.items[from].first_tie}))
+    return false;
+  mesh->sites.items[from].first_tie = (int)mesh->ties.count - 1;
+  return true;
+}
+
+bool triangulation_tie(Triangulation *mesh, int from, int to) {
+  if (!add_tie(mesh, from, to))
+    return false;
+  return add_tie(mesh, to, from);
+}
+
 /* Stores the face, and tells the one beyond its first side. */
 static void set_face(Triangulation *mesh, int index, Face face) {
   mesh->faces.items[index] = face;
@@ -63,7 +104,7 @@ static void set_face(Triangulation *mesh, int index, Face face) {
 static bool flip(Triangulation *mesh, int index) {
   Face face = mesh->faces.items[index];
   int other_index = face.across[0];
-  if (other_index == NO_FACE)
+  if (other_index == NO_FACE || triangulation_is_tied(mesh, face.corners[0], face.corners[1]))
     return false;
 
   Face other = mesh->faces.items[other_index];
@@ -73,7 +114,7 @@ static bool flip(Triangulation *mesh, int index) {
   Site b = corner_of(mesh, index, 1);
   Site site = corner_of(mesh, index, 2);
   Site d = mesh->sites.items[far];
-  if (!is_in_circle(a, b, site, d) || turn_of(a, d, site) <= 0 || turn_of(d, b, site) <= 0)
+  if (!site_is_in_circle(a, b, site, d) || turn_of(a, d, site) <= 0 || turn_of(d, b, site) <= 0)
     return false;
 
   set_face(mesh, index,
@@ -97,6 +138,8 @@ static int locate(const Triangulation *mesh, Site site, int face) {
     if (side == 3)
       return face;
     face = mesh->faces.items[face].across[side];
+    if (face == NO_FACE)
+      break;
   }
   return NO_FACE;
 }
@@ -106,7 +149,7 @@ typedef struct {
   Face sides[4];
   int reused[2];
   int count, reused_count;
-  bool is_open; /* the site is on the square's edge */
+  bool is_open; /* the site is on the rectangle's edge */
 } Cavity;
 
 static void add_sides(Cavity *cavity, const Triangulation *mesh, int index, int first, int count) {
@@ -132,6 +175,9 @@ static Cavity cavity_around(const Triangulation *mesh, Site site, int index) {
     return cavity;
 
   const Face *face = &mesh->faces.items[index];
+  if (touched && triangulation_is_tied(mesh, face->corners[side], face->corners[(side + 1) % 3]))
+    return cavity;
+
   add_sides(&cavity, mesh, index, side + 1, 3 - touched);
   cavity.is_open = touched && face->across[side] == NO_FACE;
   if (touched && !cavity.is_open)
@@ -169,12 +215,19 @@ static bool restore_delaunay(Triangulation *mesh) {
 }
 
 bool triangulation_insert(Triangulation *mesh, int column, int row, int face) {
-  Site site = site_at(mesh, coordinate_of(column, mesh->width),
-                      MESH_UNIT - coordinate_of(row, mesh->height));
+  Site site = site_on(mesh, column, row);
   mesh->changed.count = 0;
+  mesh->latest_site = NO_SITE;
   face = locate(mesh, site, face);
   if (face == NO_FACE)
     return true;
+
+  mesh->latest_face = face;
+  for (int i = 0; i < 3; i++) {
+    Site corner = corner_of(mesh, face, i);
+    if (corner.x == site.x && corner.y == site.y)
+      mesh->latest_site = mesh->faces.items[face].corners[i];
+  }
   Cavity cavity = cavity_around(mesh, site, face);
   if (!cavity.count)
     return true;
@@ -183,15 +236,18 @@ bool triangulation_insert(Triangulation *mesh, int column, int row, int face) {
     return false;
   if (!array_reserve(&mesh->faces, 2) || !array_reserve(&mesh->changed, 4))
     return false;
+  mesh->latest_site = (int)mesh->sites.count - 1;
   fill_cavity(mesh, &cavity);
   return restore_delaunay(mesh);
 }
 
-bool triangulation_start(Triangulation *mesh, int width, int height) {
-  assert(width >= 2 && height >= 2);
+bool triangulation_start(Triangulation *mesh, int width, int height, PixelBounds bounds) {
+  assert(bounds.left < bounds.right && bounds.top < bounds.bottom);
   *mesh = (Triangulation){width, height};
   for (int i = 0; i < 4; i++) {
-    if (!array_push(&mesh->sites, site_at(mesh, i % 2 * MESH_UNIT, i / 2 * MESH_UNIT)))
+    Site corner =
+        site_on(mesh, i % 2 ? bounds.right : bounds.left, i / 2 ? bounds.top : bounds.bottom);
+    if (!array_push(&mesh->sites, corner))
       return false;
   }
 
@@ -208,5 +264,6 @@ void triangulation_free(Triangulation *mesh) {
   free(mesh->sites.items);
   free(mesh->faces.items);
   free(mesh->changed.items);
+  free(mesh->ties.items);
   *mesh = (Triangulation){0};
 }
