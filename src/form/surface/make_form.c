@@ -4,40 +4,40 @@
 #include "base/progress.h"
 #include "base/suggest.h"
 #include "form/parts/edges.h"
-#include "form/parts/ink.h"
 #include "form/parts/layer_pieces.h"
 #include "form/parts/piece_relations.h"
 #include "form/surface/finish.h"
 #include "form/surface/inflate.h"
+#include "form/surface/relief_strokes.h"
 #include "form/surface/stack.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static bool shape_sheet(Sheet *sheet, const Stack *stack, PieceNumber number, const FormSources *sources,
+static bool shape_shell(Shell *shell, const Stack *stack, PieceNumber number, const FormSources *sources,
                         const Reporter *reporter, Error *error) {
-  if (!curves_of_outline(&sheet->outline, sheet->piece, error))
+  if (!curves_of_outline(&shell->outline, shell->piece, error))
     return false;
-  if (!edges_find(&sheet->edges, stack->pieces, number, &sheet->outline, sources->corrections, error))
+  if (!edges_find(&shell->edges, stack->pieces, number, &shell->outline, sources->corrections, error))
     return false;
-  if (!stack_find_seams(stack, sheet, number, error))
+  if (!stack_find_seams(stack, shell, number, error))
     return false;
-  if (!sheet_find_parts(sheet, error))
+  if (!shell_find_parts(shell, error))
     return false;
-  if (!sheet_choose_styles(sheet, stack->pieces, number, sources, error))
+  if (!shell_choose_styles(shell, stack->pieces, number, sources, error))
     return false;
   if (!report_progress(reporter, 0.25, error))
     return false;
 
-  if (!sheet_spread_normals(sheet, error))
+  if (!shell_spread_normals(shell, error))
     return false;
-  if (!sheet_style_normals(sheet, error))
+  if (!shell_style_normals(shell, error))
     return false;
   if (!stack->form->heights)
     return true;
   if (!report_progress(reporter, 0.6, error))
     return false;
-  return sheet_integrate_heights(sheet, error);
+  return shell_integrate_heights(shell, error);
 }
 
 static bool lay_pieces(Stack *stack, const FormSources *sources, const Reporter *reporter, Error *error) {
@@ -49,16 +49,16 @@ static bool lay_pieces(Stack *stack, const FormSources *sources, const Reporter 
   Progress progress = progress_for(reporter);
   size_t done = 0;
   for (size_t i = 0; i < pieces->items.count; i++) {
-    Sheet sheet = {&pieces->items.items[i]};
-    if (!sheet.piece->area)
+    Shell shell = {&pieces->items.items[i]};
+    if (!shell.piece->area)
       continue;
-    done += sheet.piece->area;
+    done += shell.piece->area;
     const Reporter *step = progress_until(&progress, (double)done / (double)whole);
     PieceNumber number = (PieceNumber)(i + 1);
-    bool ok = shape_sheet(&sheet, stack, number, sources, step, error);
+    bool ok = shape_shell(&shell, stack, number, sources, step, error);
     if (ok)
-      ok = stack_lay(stack, &sheet, number, error);
-    sheet_free(&sheet);
+      ok = stack_lay(stack, &shell, number, error);
+    shell_free(&shell);
     if (!ok)
       return false;
   }
@@ -151,7 +151,9 @@ static bool shape_pieces(Form *form, Pieces *pieces, const FormSources *sources,
   stack_free(&stack);
   if (!ok)
     return false;
-  return form_finish(form, pieces, 1 - sources->options.flattening, error);
+  if (!form_finish(form, pieces, 1 - sources->options.flattening, error))
+ return false;
+ return form_apply_relief(form, sources->corrections, error);
 }
 
 static bool make_from_parts(Form *form, const FormSources *sources, const LayerRole *roles,
@@ -184,6 +186,14 @@ static bool make_from_layers(Form *form, FormSources sources, const Reporter *re
   return ok;
 }
 
+static bool make_balloon(Form *form, const FormSources *sources, const Reporter *reporter, Error *error) {
+  if (!form_outline(form, sources, reporter, error))
+    return false;
+  if (!form_inflate(form, &sources->options, reporter, error))
+    return false;
+  return form_apply_relief(form, sources->corrections, error);
+}
+
 bool form_make(Form *form, const FormSources *given, const Reporter *reporter, Error *error) {
   static const Corrections none = {0};
   FormSources sources = *given;
@@ -191,11 +201,8 @@ bool form_make(Form *form, const FormSources *given, const Reporter *reporter, E
     sources.corrections = &none;
   *form = (Form){0};
 
-  if (sources.options.shape == SHAPE_BALLOON) {
-    if (!form_outline(form, &sources, reporter, error))
-      return false;
-    return form_inflate(form, &sources.options, reporter, error);
-  }
+  if (sources.options.shape == SHAPE_BALLOON)
+    return make_balloon(form, &sources, reporter, error);
 
   /* Parts find the art's lines for themselves. */
   sources.options.uses_ink = false;

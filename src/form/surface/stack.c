@@ -84,55 +84,55 @@ static void ease_flow(Seam *seams, const Curve *curve, float *eased) {
     seams[i].flow = eased[i];
 }
 
-bool stack_find_seams(const Stack *stack, Sheet *sheet, PieceNumber number, Error *error) {
-  size_t count = sheet->outline.cracks.count;
-  sheet->seams = calloc(count + 1, sizeof *sheet->seams);
-  if (!sheet->seams)
+bool stack_find_seams(const Stack *stack, Shell *shell, PieceNumber number, Error *error) {
+  size_t count = shell->outline.cracks.count;
+  shell->seams = calloc(count + 1, sizeof *shell->seams);
+  if (!shell->seams)
     return fail_memory(error);
-  if (sheet->piece->rides)
+  if (shell->piece->rides)
     return true;
 
   float *eased = calloc(count + 1, sizeof *eased);
   if (!eased)
     return fail_memory(error);
   for (size_t i = 0; i < count; i++)
-    sheet->seams[i] = seam_at(stack, sheet->piece, number, &sheet->outline.cracks.items[i]);
-  ARRAY_EACH (curve, &sheet->outline.curves)
-    ease_flow(sheet->seams + curve->first, curve, eased);
+    shell->seams[i] = seam_at(stack, shell->piece, number, &shell->outline.cracks.items[i]);
+  ARRAY_EACH (curve, &shell->outline.curves)
+    ease_flow(shell->seams + curve->first, curve, eased);
   free(eased);
   return true;
 }
 
 typedef struct {
   Stack *stack;
-  const Sheet *sheet;
+  const Shell *shell;
   PieceNumber number;
-  PartNumber *part_numbers; /* by the sheet's part; NO_PART leaves the one beneath */
+  PartNumber *part_numbers; /* by the shell's part; NO_PART leaves the one beneath */
   Rectangle within;         /* the piece's place, less what is outside the picture */
 } Laying;
 
-static Vec3 sheet_normal(const Sheet *sheet, size_t pixel) {
-  return (Vec3){sheet->x[pixel], -sheet->y[pixel], sheet->z[pixel]};
+static Vec3 shell_normal(const Shell *shell, size_t pixel) {
+  return (Vec3){shell->x[pixel], -shell->y[pixel], shell->z[pixel]};
 }
 
 static Vec3 add_slopes(Vec3 a, Vec3 b) {
   return vec3_unit((Vec3){a.x * b.z + b.x * a.z, a.y * b.z + b.y * a.z, a.z * b.z});
 }
 
-/* The surface of the sheet at `pixel`, as it will lie at `there` in the form. */
+/* The surface of the shell at `pixel`, as it will lie at `there` in the form. */
 static Vec3 laid_normal(const Laying *laying, size_t pixel, size_t there, float *height) {
   const Stack *stack = laying->stack;
-  const Sheet *sheet = laying->sheet;
-  *height = sheet->heights ? sheet->heights[pixel] : 0;
-  if (!sheet->piece->rides || !stack->top[there])
-    return sheet_normal(sheet, pixel);
+  const Shell *shell = laying->shell;
+  *height = shell->heights ? shell->heights[pixel] : 0;
+  if (!shell->piece->rides || !stack->top[there])
+    return shell_normal(shell, pixel);
 
-  bool is_on_top = sheet->piece->rides_on_one;
+  bool is_on_top = shell->piece->rides_on_one;
   const float *heights = is_on_top ? stack->form->heights : stack->bare_heights;
   if (heights)
     *height += heights[there];
   PackedNormal beneath = is_on_top ? stack->form->normals[there] : stack->bare_normals[there];
-  return add_slopes(normal_unpack(beneath), sheet_normal(sheet, pixel));
+  return add_slopes(normal_unpack(beneath), shell_normal(shell, pixel));
 }
 
 /* A pixel just outside takes the surface of a neighbour inside. Returns 0 if it has none. */
@@ -149,7 +149,7 @@ static size_t nearest_inside(const Piece *piece, size_t pixel) {
 static void lay_pixel(const Laying *laying, size_t pixel, size_t there) {
   Stack *stack = laying->stack;
   Form *form = stack->form;
-  const Piece *piece = laying->sheet->piece;
+  const Piece *piece = laying->shell->piece;
   bool is_inside = piece_holds(piece, pixel);
   size_t from = is_inside ? pixel : nearest_inside(piece, pixel);
   bool is_window = is_inside && stack->pieces->owners[there] < laying->number;
@@ -171,7 +171,7 @@ static void lay_pixel(const Laying *laying, size_t pixel, size_t there) {
     form->heights[there] = height;
   if (stack->bare_heights && !piece->rides)
     stack->bare_heights[there] = height;
-  PartNumber part = laying->part_numbers[laying->sheet->parts.numbers[pixel]];
+  PartNumber part = laying->part_numbers[laying->shell->parts.numbers[pixel]];
   if (part != NO_PART || !stack->top[there])
     form->part_numbers[there] = part;
   stack->top[there] = laying->number;
@@ -179,7 +179,7 @@ static void lay_pixel(const Laying *laying, size_t pixel, size_t there) {
 
 static void lay_rows(void *context, int first_row, int end_row) {
   const Laying *laying = context;
-  const Piece *piece = laying->sheet->piece;
+  const Piece *piece = laying->shell->piece;
   Rectangle within = laying->within;
   for (int y = within.top + first_row; y < within.top + end_row; y++) {
     size_t pixel = rectangle_index(piece->place, within.left, y);
@@ -197,36 +197,36 @@ static void mark_step(const Form *form, Pixel a, Pixel b) {
 
 /* The pixel that an edge runs through takes some of the other side's normal. */
 static void lay_edge(const Laying *laying, const Crack *crack) {
-  const Sheet *sheet = laying->sheet;
+  const Shell *shell = laying->shell;
   const Form *form = laying->stack->form;
   Pixel pixels[2];
   for (Side side = LEFT; side <= RIGHT; side++) {
-    pixels[side] = in_picture(sheet->piece, crack->pixels[side]);
+    pixels[side] = in_picture(shell->piece, crack->pixels[side]);
     if (pieces_owner(laying->stack->pieces, pixels[side].x, pixels[side].y) != laying->number)
       return;
   }
   if (crack->cut > 0.5F)
     mark_step(form, pixels[LEFT], pixels[RIGHT]);
 
-  int width = sheet->piece->place.width;
+  int width = shell->piece->place.width;
   for (Side side = LEFT; side <= RIGHT; side++) {
     Point to_line = point_subtract(crack->at, pixel_centre(crack->pixels[side], width));
     float other_share = ramp(point_dot(to_line, crack_outward(crack, side)), 0.5F, -0.5F);
     if (other_share <= 0)
       continue;
-    Vec3 mixed = vec3_toward(sheet_normal(sheet, crack->pixels[side]), sheet_normal(sheet, crack->pixels[!side]), other_share);
+    Vec3 mixed = vec3_toward(shell_normal(shell, crack->pixels[side]), shell_normal(shell, crack->pixels[!side]), other_share);
     form->normals[form_index(form, pixels[side].x, pixels[side].y)] = normal_pack(mixed);
   }
 }
 
 static void mark_outline_steps(const Laying *laying) {
-  const Sheet *sheet = laying->sheet;
-  for (size_t i = 0; i < sheet->outline.cracks.count; i++) {
-    const Crack *crack = &sheet->outline.cracks.items[i];
-    Pixel inner = in_picture(sheet->piece, crack->pixels[outline_inside(crack)]);
-    Pixel outer = in_picture(sheet->piece, crack->pixels[!outline_inside(crack)]);
+  const Shell *shell = laying->shell;
+  for (size_t i = 0; i < shell->outline.cracks.count; i++) {
+    const Crack *crack = &shell->outline.cracks.items[i];
+    Pixel inner = in_picture(shell->piece, crack->pixels[outline_inside(crack)]);
+    Pixel outer = in_picture(shell->piece, crack->pixels[!outline_inside(crack)]);
     bool shows = pieces_owner(laying->stack->pieces, inner.x, inner.y) == laying->number;
-    if (shows && sheet->seams[i].is_over && sheet->seams[i].flow < 0.5F)
+    if (shows && shell->seams[i].is_over && shell->seams[i].flow < 0.5F)
       mark_step(laying->stack->form, inner, outer);
   }
 }
@@ -237,16 +237,16 @@ static void copy_text(char *to, size_t size, const char *from) {
 
 /* Past the limit, the last part stands for all the rest. */
 static bool add_parts(const Laying *laying) {
-  const Sheet *sheet = laying->sheet;
+  const Shell *shell = laying->shell;
   const Layer *layers = laying->stack->pieces->layers;
   Form *form = laying->stack->form;
-  for (size_t i = 1; i < sheet->parts.items.count; i++) {
-    const PartStyle *style = &sheet->styles[i];
-    if (style->shape == PART_PAINT && !style->name && !style->material && sheet->piece->rides)
+  for (size_t i = 1; i < shell->parts.items.count; i++) {
+    const PartStyle *style = &shell->styles[i];
+    if (style->shape == PART_PAINT && !style->name && !style->material && shell->piece->rides)
       continue;
 
     Part part = {.shape = style->shape};
-    const char *layer_name = layers ? layers[sheet->piece->layer].name : "";
+    const char *layer_name = layers ? layers[shell->piece->layer].name : "";
     copy_text(part.name, sizeof part.name, style->name ? style->name : layer_name);
     copy_text(part.material, sizeof part.material, style->material ? style->material : DEFAULT_MATERIAL);
     if (form->parts.count < MOST_PARTS && !array_push(&form->parts, part))
@@ -256,18 +256,18 @@ static bool add_parts(const Laying *laying) {
   return true;
 }
 
-bool stack_lay(Stack *stack, const Sheet *sheet, PieceNumber number, Error *error) {
+bool stack_lay(Stack *stack, const Shell *shell, PieceNumber number, Error *error) {
   Rectangle picture = {0, 0, stack->form->width, stack->form->height};
-  Laying laying = {stack, sheet, number, calloc(sheet->parts.items.count, sizeof(PartNumber)),
-                   rectangle_overlap(rectangle_grown(sheet->piece->place, -1), picture)};
+  Laying laying = {stack, shell, number, calloc(shell->parts.items.count, sizeof(PartNumber)),
+                   rectangle_overlap(rectangle_grown(shell->piece->place, -1), picture)};
   if (!laying.part_numbers || !add_parts(&laying)) {
     free(laying.part_numbers);
     return fail_memory(error);
   }
 
   parallel_rows(laying.within.width, laying.within.height, lay_rows, &laying);
-  ARRAY_EACH (crack, &sheet->edges.cracks) {
-    if (crack->cut > 0 && !sheet->piece->rides)
+  ARRAY_EACH (crack, &shell->edges.cracks) {
+    if (crack->cut > 0 && !shell->piece->rides)
       lay_edge(&laying, crack);
   }
   mark_outline_steps(&laying);

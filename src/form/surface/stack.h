@@ -2,7 +2,7 @@
 #pragma once
 
 #include "form/surface/form.h"
-#include "form/surface/sheet.h"
+#include "form/surface/shell.h"
 
 typedef struct {
   Form *form;
@@ -18,7 +18,7 @@ typedef struct {
 bool stack_start(Stack *stack, Form *form, const Pieces *pieces, Error *error);
 void stack_free(Stack *stack);
 
-/* Sets the sheet's seams, from what has been laid so far. */
-bool stack_find_seams(const Stack *stack, Sheet *sheet, PieceNumber number, Error *error);
+/* Sets the shell's seams, from what has been laid so far. */
+bool stack_find_seams(const Stack *stack, Shell *shell, PieceNumber number, Error *error);
 
-bool stack_lay(Stack *stack, const Sheet *sheet, PieceNumber number, Error *error);
+bool stack_lay(Stack *stack, const Shell *shell, PieceNumber number, Error *error);

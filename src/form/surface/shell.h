@@ -33,10 +33,10 @@ typedef struct {
   PartStyle *styles; /* by part */
   float *x, *y, *z; /* unit normals */
   float *heights;
-} Sheet;
+} Shell;
 
 /* How firmly the two pixels of an edge's crack are still linked: 1 with no cut, and 0 with a whole. */
-float sheet_link_weight(const Sheet *sheet, const Crack *crack);
+float shell_link_weight(const Shell *shell, const Crack *crack);
 
 /* The side of a crack of the outline that is inside. */
 static inline Side outline_inside(const Crack *crack) {
@@ -45,14 +45,14 @@ static inline Side outline_inside(const Crack *crack) {
 
 /* The steps, in order. */
 
-bool sheet_find_parts(Sheet *sheet, Error *error);
-bool sheet_choose_styles(Sheet *sheet, const Pieces *pieces, PieceNumber number,
+bool shell_find_parts(Shell *shell, Error *error);
+bool shell_choose_styles(Shell *shell, const Pieces *pieces, PieceNumber number,
                          const FormSources *sources, Error *error);
 /* Sets x and y, as if every part were round. */
-bool sheet_spread_normals(Sheet *sheet, Error *error);
+bool shell_spread_normals(Shell *shell, Error *error);
 /* Gives each part its style, and sets z. */
-bool sheet_style_normals(Sheet *sheet, Error *error);
+bool shell_style_normals(Shell *shell, Error *error);
 /* Each part stands in front of those that it hides, and of what is beneath the piece. */
-bool sheet_integrate_heights(Sheet *sheet, Error *error);
+bool shell_integrate_heights(Shell *shell, Error *error);
 
-void sheet_free(Sheet *sheet);
+void shell_free(Shell *shell);

@@ -1,7 +1,7 @@
 /* A normal's x and y are known where the surface turns away, and spread smoothly from there:
  * Johnston, "Lumo: illumination for cel animation", 2002. A disc becomes a sphere, and a limb a
  * cylinder. The side behind an edge is left free, so it runs on under it. */
-#include "form/surface/sheet.h"
+#include "form/surface/shell.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -18,30 +18,30 @@ static const float tolerance = 0.004F;
 static const float sure_ball = 0.08F;
 static const float no_ball = 0.25F;
 
-float sheet_link_weight(const Sheet *sheet, const Crack *crack) {
-  float distance = half_strength_distance * piece_size(sheet->piece);
+float shell_link_weight(const Shell *shell, const Crack *crack) {
+  float distance = half_strength_distance * piece_size(shell->piece);
   return (1 - crack->cut) / (1 - crack->cut + distance * crack->cut);
 }
 
-bool sheet_find_parts(Sheet *sheet, Error *error) {
+bool shell_find_parts(Shell *shell, Error *error) {
   Plane links;
-  if (!plane_copy(&links, &sheet->piece->coverage, error))
+  if (!plane_copy(&links, &shell->piece->coverage, error))
     return false;
   links_of_coverage(&links);
-  ARRAY_EACH (crack, &sheet->edges.cracks) {
+  ARRAY_EACH (crack, &shell->edges.cracks) {
     uint32_t first = MIN(crack->pixels[LEFT], crack->pixels[RIGHT]);
     uint32_t second = MAX(crack->pixels[LEFT], crack->pixels[RIGHT]);
     if (crack->cut >= 1)
       links.values[second] &= (uint8_t)~(second - first == 1 ? LINKED_TO_LEFT : LINKED_TO_ABOVE);
   }
 
-  bool ok = components_find(&sheet->parts, &links, error);
+  bool ok = components_find(&shell->parts, &links, error);
   free(links.values);
   return ok;
 }
 
-static void link_pixels(const Sheet *sheet, Membrane *membrane) {
-  const uint8_t *coverage = sheet->piece->coverage.values;
+static void link_pixels(const Shell *shell, Membrane *membrane) {
+  const uint8_t *coverage = shell->piece->coverage.values;
   size_t width = (size_t)membrane->width;
   size_t end = membrane_size(membrane) - width;
   float *restrict right = membrane->right;
@@ -51,9 +51,9 @@ static void link_pixels(const Sheet *sheet, Membrane *membrane) {
     below[i] = MIN(coverage[i], coverage[i + width]) >= HALF_COVERED;
   }
 
-  ARRAY_EACH (crack, &sheet->edges.cracks) {
+  ARRAY_EACH (crack, &shell->edges.cracks) {
     float *link = membrane_link(membrane, crack->pixels[LEFT], crack->pixels[RIGHT]);
-    *link = MIN(*link, sheet_link_weight(sheet, crack));
+    *link = MIN(*link, shell_link_weight(shell, crack));
   }
 }
 
@@ -94,26 +94,26 @@ static void fit_ball(Ball *ball) {
 }
 
 typedef struct {
-  Sheet *sheet;
+  Shell *shell;
   Membrane membrane;
   Ball *balls; /* by part */
 } Spreader;
 
 static void hold(Spreader *spreader, const Crack *crack, Side side, Point normal) {
-  Sheet *sheet = spreader->sheet;
+  Shell *shell = spreader->shell;
   float turning = crack->turning[side];
   if (turning <= 0)
     return;
 
   float distance = CLAMP(crack_distance(crack, side, spreader->membrane.width), nearest_line, 1.5F);
-  float slack = half_strength_distance * piece_size(sheet->piece) * (1 - turning) / turning;
+  float slack = half_strength_distance * piece_size(shell->piece) * (1 - turning) / turning;
   float weight = 1 / (distance + slack);
   uint32_t pixel = crack->pixels[side];
   spreader->membrane.anchors[pixel] += weight;
-  sheet->x[pixel] += weight * normal.x;
-  sheet->y[pixel] += weight * normal.y;
+  shell->x[pixel] += weight * normal.x;
+  shell->y[pixel] += weight * normal.y;
   if (turning > 0.5F)
-    add_to_ball(&spreader->balls[sheet->parts.numbers[pixel]], crack->at, normal);
+    add_to_ball(&spreader->balls[shell->parts.numbers[pixel]], crack->at, normal);
 }
 
 /* How far the part reaches back from this side of a crack, up to where it turns away. 0 if it meets
@@ -125,9 +125,9 @@ static float depth_behind(const Spreader *spreader, const Crack *crack, Side sid
   for (int step = 1;; step++) {
     at = point_add(at, inward);
     size_t pixel = (size_t)at.y * (size_t)membrane->width + (size_t)at.x;
-    if (!piece_holds(spreader->sheet->piece, pixel))
+    if (!piece_holds(spreader->shell->piece, pixel))
       return (float)step;
-    if (step > 2 && spreader->sheet->parts.numbers[pixel] != spreader->sheet->parts.numbers[crack->pixels[side]])
+    if (step > 2 && spreader->shell->parts.numbers[pixel] != spreader->shell->parts.numbers[crack->pixels[side]])
       return (float)step * K(OT,1);
   }
 }
@@ -135,87 +135,87 @@ static float depth_behind(const Spreader *spreader, const Crack *crack, Side sid
 /* The side behind goes on curving under the edge: as a ball does if its rim is a ball's, and
  * otherwise as if about half of it showed. */
 static void run_on_under(const Spreader *spreader, const Crack *crack, Side side) {
-  const Sheet *sheet = spreader->sheet;
+  const Shell *shell = spreader->shell;
   uint32_t pixel = crack->pixels[side];
   float freedom = crack->cut - crack->turning[side];
   if (freedom <= 0)
     return;
 
-  const Ball *ball = &spreader->balls[sheet->parts.numbers[pixel]];
+  const Ball *ball = &spreader->balls[shell->parts.numbers[pixel]];
   float sureness = crack->cut < 1 ? 0 : ball->sureness * K(BALL,1);
   float guess = K(KK,1.15) / MAX(depth_behind(spreader, crack, side), K(MW,4));
   int width = spreader->membrane.width;
   Point way = point_subtract(pixel_centre(crack->pixels[!side], width), pixel_centre(pixel, width));
   Point outward = crack_outward(crack, side);
   Point change = point_between(point_scale(outward, guess * point_dot(way, outward)), point_scale(way, ball->curvature), sureness);
-  sheet->x[pixel] += freedom * change.x;
-  sheet->y[pixel] += freedom * change.y;
+  shell->x[pixel] += freedom * change.x;
+  shell->y[pixel] += freedom * change.y;
 }
 
 static void load_membrane(Spreader *spreader) {
-  Sheet *sheet = spreader->sheet;
-  for (size_t i = 0; i < sheet->outline.cracks.count; i++) {
-    const Crack *crack = &sheet->outline.cracks.items[i];
+  Shell *shell = spreader->shell;
+  for (size_t i = 0; i < shell->outline.cracks.count; i++) {
+    const Crack *crack = &shell->outline.cracks.items[i];
     Side side = outline_inside(crack);
-    hold(spreader, crack, side, point_between(crack_outward(crack, side), sheet->seams[i].normal, sheet->seams[i].flow));
+    hold(spreader, crack, side, point_between(crack_outward(crack, side), shell->seams[i].normal, shell->seams[i].flow));
   }
-  ARRAY_EACH (crack, &sheet->edges.cracks) {
+  ARRAY_EACH (crack, &shell->edges.cracks) {
     hold(spreader, crack, LEFT, point_scale(crack_outward(crack, LEFT), K(MAG,1)));
     hold(spreader, crack, RIGHT, point_scale(crack_outward(crack, RIGHT), K(MAG,1)));
   }
 
-  for (size_t i = 1; i < sheet->parts.items.count; i++)
+  for (size_t i = 1; i < shell->parts.items.count; i++)
     fit_ball(&spreader->balls[i]);
-  ARRAY_EACH (crack, &sheet->edges.cracks) {
+  ARRAY_EACH (crack, &shell->edges.cracks) {
     run_on_under(spreader, crack, LEFT);
     run_on_under(spreader, crack, RIGHT);
   }
 }
 
 static bool spread(Spreader *spreader, Error *error) {
-  Sheet *sheet = spreader->sheet;
-  Rectangle place = sheet->piece->place;
-  spreader->balls = calloc(sheet->parts.items.count, sizeof *spreader->balls);
+  Shell *shell = spreader->shell;
+  Rectangle place = shell->piece->place;
+  spreader->balls = calloc(shell->parts.items.count, sizeof *spreader->balls);
   if (!spreader->balls)
     return fail_memory(error);
   if (!membrane_make(&spreader->membrane, place.width, place.height, error))
     return false;
 
-  link_pixels(sheet, &spreader->membrane);
+  link_pixels(shell, &spreader->membrane);
   load_membrane(spreader);
   if (!membrane_prepare(&spreader->membrane, error))
     return false;
-  return membrane_solve(&spreader->membrane, (float *[]){sheet->x, sheet->y}, 2, tolerance, error);
+  return membrane_solve(&spreader->membrane, (float *[]){shell->x, shell->y}, 2, tolerance, error);
 }
 
-bool sheet_spread_normals(Sheet *sheet, Error *error) {
-  size_t area = rectangle_area(sheet->piece->place);
-  sheet->x = calloc(area, sizeof *sheet->x);
-  sheet->y = calloc(area, sizeof *sheet->y);
-  if (!sheet->x || !sheet->y)
+bool shell_spread_normals(Shell *shell, Error *error) {
+  size_t area = rectangle_area(shell->piece->place);
+  shell->x = calloc(area, sizeof *shell->x);
+  shell->y = calloc(area, sizeof *shell->y);
+  if (!shell->x || !shell->y)
     return fail_memory(error);
 
   bool has_round_part = false;
-  for (size_t i = 1; i < sheet->parts.items.count; i++)
-    has_round_part |= sheet->styles[i].shape == PART_ROUND;
+  for (size_t i = 1; i < shell->parts.items.count; i++)
+    has_round_part |= shell->styles[i].shape == PART_ROUND;
   if (!has_round_part)
     return true;
 
-  Spreader spreader = {sheet};
+  Spreader spreader = {shell};
   bool ok = spread(&spreader, error);
   membrane_free(&spreader.membrane);
   free(spreader.balls);
   return ok;
 }
 
-void sheet_free(Sheet *sheet) {
-  curves_free(&sheet->outline);
-  curves_free(&sheet->edges);
-  components_free(&sheet->parts);
-  free(sheet->seams);
-  free(sheet->styles);
-  free(sheet->x);
-  free(sheet->y);
-  free(sheet->z);
-  free(sheet->heights);
+void shell_free(Shell *shell) {
+  curves_free(&shell->outline);
+  curves_free(&shell->edges);
+  components_free(&shell->parts);
+  free(shell->seams);
+  free(shell->styles);
+  free(shell->x);
+  free(shell->y);
+  free(shell->z);
+  free(shell->heights);
 }

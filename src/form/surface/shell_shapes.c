@@ -1,5 +1,5 @@
 /* Bevels, flat parts, tilts and roundness; and the normal's z. */
-#include "form/surface/sheet.h"
+#include "form/surface/shell.h"
 
 #include "base/parallel.h"
 #include "image/raster/nearest.h"
@@ -13,8 +13,8 @@ static const float near_rim = 0.25F;
 /* Keeps the slopes finite. */
 static const float least_z = 0.02F;
 
-static const PartStyle *style_at(const Sheet *sheet, size_t pixel) {
-  return &sheet->styles[sheet->parts.numbers[pixel]];
+static const PartStyle *style_at(const Shell *shell, size_t pixel) {
+  return &shell->styles[shell->parts.numbers[pixel]];
 }
 
 /* The rim as seen from the pixel beside it. */
@@ -50,16 +50,16 @@ static Point bevel_normal(RimPoint rim, Reach reach, float width) {
 }
 
 /* Where two bevels meet, a hard crease would be a staircase. */
-static void soften_mitres(const Sheet *sheet, const Plane *states) {
+static void soften_mitres(const Shell *shell, const Plane *states) {
   size_t width = (size_t)states->width;
-  const uint32_t *parts = sheet->parts.numbers;
+  const uint32_t *parts = shell->parts.numbers;
   for (int round = 0; round < MITRE_SOFTENINGS; round++) {
     for (size_t i = width; i + width < plane_area(states); i++) {
       if (states->values[i] != NEAREST_REACHED)
         continue;
       if (parts[i - 1] != parts[i] || parts[i + 1] != parts[i] || parts[i - width] != parts[i] || parts[i + width] != parts[i])
         continue;
-      float *planes[] = {sheet->x, sheet->y};
+      float *planes[] = {shell->x, shell->y};
       for (int c = 0; c < 2; c++) {
         float *v = planes[c];
         v[i] = (2 * v[i] + v[i - 1] + v[i + 1] + v[i - width] + v[i + width]) / 6;
@@ -68,51 +68,51 @@ static void soften_mitres(const Sheet *sheet, const Plane *states) {
   }
 }
 
-static bool bevel_with(const Sheet *sheet, Plane *states, RimPoint *rim, float widest, Error *error) {
+static bool bevel_with(const Shell *shell, Plane *states, RimPoint *rim, float widest, Error *error) {
   for (size_t i = 0; i < plane_area(states); i++) {
-    PartShape shape = style_at(sheet, i)->shape;
+    PartShape shape = style_at(shell, i)->shape;
     if (shape == PART_BEVEL)
       states->values[i] = NEAREST_OPEN;
     if (shape != PART_ROUND) {
-      sheet->x[i] = 0;
-      sheet->y[i] = 0;
+      shell->x[i] = 0;
+      shell->y[i] = 0;
     }
   }
-  seed_bevels(&sheet->outline, sheet->seams, states, rim);
-  seed_bevels(&sheet->edges, NULL, states, rim);
-  Reach *reaches = nearest_spread(states, sheet->parts.numbers, (int)MIN(widest, FURTHEST_REACH) + 2, error);
+  seed_bevels(&shell->outline, shell->seams, states, rim);
+  seed_bevels(&shell->edges, NULL, states, rim);
+  Reach *reaches = nearest_spread(states, shell->parts.numbers, (int)MIN(widest, FURTHEST_REACH) + 2, error);
   if (!reaches)
     return false;
 
   for (size_t i = 0; i < plane_area(states); i++) {
     if (states->values[i] != NEAREST_SOURCE && states->values[i] != NEAREST_REACHED)
       continue;
-    Point normal = bevel_normal(rim[reach_end(reaches[i], i, states->width)], reaches[i], style_at(sheet, i)->bevel);
-    sheet->x[i] = normal.x;
-    sheet->y[i] = normal.y;
+    Point normal = bevel_normal(rim[reach_end(reaches[i], i, states->width)], reaches[i], style_at(shell, i)->bevel);
+    shell->x[i] = normal.x;
+    shell->y[i] = normal.y;
   }
   free(reaches);
-  soften_mitres(sheet, states);
+  soften_mitres(shell, states);
   return true;
 }
 
-static bool flatten_and_bevel(const Sheet *sheet, Error *error) {
+static bool flatten_and_bevel(const Shell *shell, Error *error) {
   bool is_all_round = true;
   float widest = 0;
-  for (size_t i = 1; i < sheet->parts.items.count; i++) {
-    is_all_round &= sheet->styles[i].shape == PART_ROUND;
-    widest = MAX(widest, sheet->styles[i].bevel);
+  for (size_t i = 1; i < shell->parts.items.count; i++) {
+    is_all_round &= shell->styles[i].shape == PART_ROUND;
+    widest = MAX(widest, shell->styles[i].bevel);
   }
   if (is_all_round)
     return true;
 
   Plane states;
-  if (!plane_make(&states, sheet->piece->place.width, sheet->piece->place.height, error))
+  if (!plane_make(&states, shell->piece->place.width, shell->piece->place.height, error))
     return false;
   RimPoint *rim = calloc(plane_area(&states), sizeof *rim);
   bool ok = rim != NULL;
   if (ok)
-    ok = bevel_with(sheet, &states, rim, widest, error);
+    ok = bevel_with(shell, &states, rim, widest, error);
   else
     fail_memory(error);
   free(rim);
@@ -120,19 +120,19 @@ static bool flatten_and_bevel(const Sheet *sheet, Error *error) {
   return ok;
 }
 
-static inline float z_squared(const Sheet *sheet, size_t i) {
-  return 1 - sheet->x[i] * sheet->x[i] - sheet->y[i] * sheet->y[i];
+static inline float z_squared(const Shell *shell, size_t i) {
+  return 1 - shell->x[i] * shell->x[i] - shell->y[i] * shell->y[i];
 }
 
 /* The mean over the pixel, across which z squared rises evenly. */
-static float z_near_rim(const Sheet *sheet, size_t i) {
-  size_t width = (size_t)sheet->piece->place.width;
+static float z_near_rim(const Shell *shell, size_t i) {
+  size_t width = (size_t)shell->piece->place.width;
   const size_t neighbours[] = {i - 1, i + 1, i - width, i + width};
-  float middle = MAX(z_squared(sheet, i), 0);
+  float middle = MAX(z_squared(shell, i), 0);
   float rise = 0;
   for (size_t k = 0; k < COUNT_OF(neighbours); k++) {
-    if (sheet->parts.numbers[neighbours[k]] == sheet->parts.numbers[i])
-      rise = MAX(rise, z_squared(sheet, neighbours[k]) - middle);
+    if (shell->parts.numbers[neighbours[k]] == shell->parts.numbers[i])
+      rise = MAX(rise, z_squared(shell, neighbours[k]) - middle);
   }
   rise = MIN(rise, near_rim);
   float low = sqrtf(MAX(middle - rise / 2, 0));
@@ -141,48 +141,48 @@ static float z_near_rim(const Sheet *sheet, size_t i) {
 }
 
 static void set_z(void *context, int first_row, int end_row) {
-  const Sheet *sheet = context;
-  size_t width = (size_t)sheet->piece->place.width;
+  const Shell *shell = context;
+  size_t width = (size_t)shell->piece->place.width;
   for (size_t i = (size_t)first_row * width; i < (size_t)end_row * width; i++) {
-    if (!sheet->parts.numbers[i])
+    if (!shell->parts.numbers[i])
       continue;
-    float squared = z_squared(sheet, i);
-    sheet->z[i] = squared < near_rim ? z_near_rim(sheet, i) : sqrtf(squared);
+    float squared = z_squared(shell, i);
+    shell->z[i] = squared < near_rim ? z_near_rim(shell, i) : sqrtf(squared);
   }
 }
 
 /* A rider's relief is low, so that even its rim does not turn away. */
 static void scale_and_tilt(void *context, int first_row, int end_row) {
-  const Sheet *sheet = context;
-  const Piece *piece = sheet->piece;
+  const Shell *shell = context;
+  const Piece *piece = shell->piece;
   size_t width = (size_t)piece->place.width;
   for (size_t i = (size_t)first_row * width; i < (size_t)end_row * width; i++) {
-    if (!sheet->parts.numbers[i])
+    if (!shell->parts.numbers[i])
       continue;
-    const PartStyle *style = style_at(sheet, i);
-    float z = sheet->z[i];
+    const PartStyle *style = style_at(shell, i);
+    float z = shell->z[i];
     float scale = style->roundness;
     if (piece->rides && piece->relief < 1) {
       scale *= piece->relief;
       z = sqrtf(1 - piece->relief * piece->relief * (1 - z * z));
     }
-    float x = scale * sheet->x[i] + style->tilt.x * z;
-    float y = scale * sheet->y[i] + style->tilt.y * z;
+    float x = scale * shell->x[i] + style->tilt.x * z;
+    float y = scale * shell->y[i] + style->tilt.y * z;
     float inverse = 1 / sqrtf(x * x + y * y + z * z);
-    sheet->x[i] = x * inverse;
-    sheet->y[i] = y * inverse;
-    sheet->z[i] = z * inverse;
+    shell->x[i] = x * inverse;
+    shell->y[i] = y * inverse;
+    shell->z[i] = z * inverse;
   }
 }
 
-bool sheet_style_normals(Sheet *sheet, Error *error) {
-  if (!flatten_and_bevel(sheet, error))
+bool shell_style_normals(Shell *shell, Error *error) {
+  if (!flatten_and_bevel(shell, error))
     return false;
-  Rectangle place = sheet->piece->place;
-  sheet->z = calloc(rectangle_area(place), sizeof *sheet->z);
-  if (!sheet->z)
+  Rectangle place = shell->piece->place;
+  shell->z = calloc(rectangle_area(place), sizeof *shell->z);
+  if (!shell->z)
     return fail_memory(error);
-  parallel_rows(place.width, place.height, set_z, sheet);
-  parallel_rows(place.width, place.height, scale_and_tilt, sheet);
+  parallel_rows(place.width, place.height, set_z, shell);
+  parallel_rows(place.width, place.height, scale_and_tilt, shell);
   return true;
 }

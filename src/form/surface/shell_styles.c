@@ -1,5 +1,5 @@
 /* Chooses each part's shape, from its rim and from the corrections. */
-#include "form/surface/sheet.h"
+#include "form/surface/shell.h"
 
 #include <stdlib.h>
 
@@ -24,14 +24,14 @@ typedef struct {
   float lengths[DIRECTIONS]; /* of the rim that faces each way */
 } Rim;
 
-static void add_to_rims(const Sheet *sheet, const Curves *curves, Rim *rims) {
+static void add_to_rims(const Shell *shell, const Curves *curves, Rim *rims) {
   ARRAY_EACH (crack, &curves->cracks) {
     for (Side side = LEFT; side <= RIGHT; side++) {
       if (crack->turning[side] <= 0.5F)
         continue;
       Point outward = crack_outward(crack, side);
       long bin = lroundf(atan2f(outward.y, outward.x) * (float)(DIRECTIONS / (2 * M_PI))) + DIRECTIONS;
-      Rim *rim = &rims[sheet->parts.numbers[crack->pixels[side]]];
+      Rim *rim = &rims[shell->parts.numbers[crack->pixels[side]]];
       rim->lengths[bin % DIRECTIONS] += 1 / (fabsf(outward.x) + fabsf(outward.y));
     }
   }
@@ -95,46 +95,46 @@ static void correct_style(PartStyle *style, const PartCorrection *correction, bo
   }
 }
 
-static void correct_styles(Sheet *sheet, const Pieces *pieces, PieceNumber number, const Corrections *corrections) {
-  const Piece *piece = sheet->piece;
+static void correct_styles(Shell *shell, const Pieces *pieces, PieceNumber number, const Corrections *corrections) {
+  const Piece *piece = shell->piece;
   ARRAY_EACH (correction, &corrections->parts) {
     if (!correction_names_piece(correction, pieces, number))
       continue;
     if (correction->layer) {
-      for (size_t i = 1; i < sheet->parts.items.count; i++)
-        correct_style(&sheet->styles[i], correction, true);
+      for (size_t i = 1; i < shell->parts.items.count; i++)
+        correct_style(&shell->styles[i], correction, true);
       continue;
     }
     size_t pixel = rectangle_index(piece->place, (int)correction->at.x, (int)correction->at.y);
-    correct_style(&sheet->styles[sheet->parts.numbers[pixel]], correction, piece->rides);
+    correct_style(&shell->styles[shell->parts.numbers[pixel]], correction, piece->rides);
   }
 }
 
-bool sheet_choose_styles(Sheet *sheet, const Pieces *pieces, PieceNumber number,
+bool shell_choose_styles(Shell *shell, const Pieces *pieces, PieceNumber number,
                          const FormSources *sources, Error *error) {
-  size_t count = sheet->parts.items.count;
-  sheet->styles = calloc(count, sizeof *sheet->styles);
+  size_t count = shell->parts.items.count;
+  shell->styles = calloc(count, sizeof *shell->styles);
   Rim *rims = calloc(count, sizeof *rims);
-  if (!sheet->styles || !rims) {
+  if (!shell->styles || !rims) {
     free(rims);
     return fail_memory(error);
   }
-  add_to_rims(sheet, &sheet->outline, rims);
-  add_to_rims(sheet, &sheet->edges, rims);
+  add_to_rims(shell, &shell->outline, rims);
+  add_to_rims(shell, &shell->edges, rims);
 
   const ShapeOptions *options = &sources->options;
   for (size_t i = 1; i < count; i++) {
-    float size = sqrtf((float)sheet->parts.items.items[i].area);
-    PartStyle *style = &sheet->styles[i];
+    float size = sqrtf((float)shell->parts.items.items[i].area);
+    PartStyle *style = &shell->styles[i];
     *style = (PartStyle){PART_ROUND, options->bevel, .roundness = 1};
     if (options->bevel <= 0)
       style->bevel = MAX(usual_bevel * size, narrowest_bevel);
     if (options->shape == SHAPE_BEVEL || (size >= SMALLEST_BOX && is_built(rims[i])))
       style->shape = PART_BEVEL;
-    if (sheet->piece->rides && sheet->piece->relief <= 0)
+    if (shell->piece->rides && shell->piece->relief <= 0)
       style->shape = PART_PAINT;
   }
   free(rims);
-  correct_styles(sheet, pieces, number, sources->corrections);
+  correct_styles(shell, pieces, number, sources->corrections);
   return true;
 }

@@ -1,0 +1,181 @@
+/* Integrates each part's normals, and then lifts it until it stands in front of what it hides. */
+#include "form/surface/shell.h"
+
+#include "form/surface/slopes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The least step at an edge: a pixel, and this much of the piece's size. */
+static const float step_in_sizes = 0.01F;
+/* One side must turn away by this much more than the other, to be in front of it. */
+static const float clearly_in_front = 0.3F;
+
+static float least_step(const Shell *shell) {
+  return 1 + step_in_sizes * piece_size(shell->piece);
+}
+
+static Slope slope_of(const Shell *shell, size_t from, size_t to) {
+  const float *along = to - from == 1 ? shell->x : shell->y;
+  return slope_between(along[from] + along[to], shell->z[from] + shell->z[to]);
+}
+
+static void link_pixels(const Shell *shell, Membrane *membrane) {
+  const uint32_t *parts = shell->parts.numbers;
+  size_t width = (size_t)membrane->width;
+  for (size_t i = width; i + width < membrane_size(membrane); i++) {
+    if (!parts[i])
+      continue;
+    if (parts[i + 1] == parts[i])
+      slope_set(membrane, shell->heights, i, i + 1, slope_of(shell, i, i + 1));
+    if (parts[i + width] == parts[i])
+      slope_set(membrane, shell->heights, i, i + width, slope_of(shell, i, i + width));
+  }
+}
+
+/* Where a part hides some of itself, as an arm does its body, the link across asks for a step. */
+static void step_within_part(const Shell *shell, const Crack *crack) {
+  size_t first = MIN(crack->pixels[LEFT], crack->pixels[RIGHT]);
+  size_t second = MAX(crack->pixels[LEFT], crack->pixels[RIGHT]);
+  if (crack->cut <= 0 || shell->parts.numbers[first] != shell->parts.numbers[second])
+    return;
+
+  Slope slope = slope_of(shell, first, second);
+  float rise = (crack->turning[LEFT] - crack->turning[RIGHT]) * 2 * least_step(shell);
+  if (second != crack->pixels[LEFT])
+    rise = -rise;
+  shell->heights[first] -= slope.weight * rise;
+  shell->heights[second] += slope.weight * rise;
+}
+
+typedef struct {
+  float lowest;
+  float lift;
+  bool is_held; /* it flows into what is beneath, which sets its level */
+  enum { UNSEEN, LIFTING, LIFTED } state;
+} Level;
+
+static void hold_at_seams(const Shell *shell, Membrane *membrane, Level *levels) {
+  for (size_t i = 0; i < shell->outline.cracks.count; i++) {
+    const Crack *crack = &shell->outline.cracks.items[i];
+    if (shell->seams[i].flow > 0.5F)
+      levels[shell->parts.numbers[crack->pixels[outline_inside(crack)]]].is_held = true;
+  }
+  for (size_t i = 0; i < shell->outline.cracks.count; i++) {
+    const Crack *crack = &shell->outline.cracks.items[i];
+    uint32_t pixel = crack->pixels[outline_inside(crack)];
+    Seam seam = shell->seams[i];
+    if (!levels[shell->parts.numbers[pixel]].is_held || (!seam.is_over && seam.flow <= 0.5F))
+      continue;
+    membrane->anchors[pixel] += 1;
+    shell->heights[pixel] += seam.height + (1 - seam.flow) * least_step(shell);
+  }
+}
+
+static bool integrate(const Shell *shell, Level *levels, Error *error) {
+  Membrane membrane;
+  bool ok = membrane_make(&membrane, shell->piece->place.width, shell->piece->place.height, error);
+  if (ok) {
+    link_pixels(shell, &membrane);
+    ARRAY_EACH (crack, &shell->edges.cracks)
+      step_within_part(shell, crack);
+    hold_at_seams(shell, &membrane, levels);
+    ok = membrane_prepare(&membrane, error);
+  }
+  if (ok)
+    ok = membrane_solve(&membrane, (float *[]){shell->heights}, 1, height_tolerance, error);
+  membrane_free(&membrane);
+  return ok;
+}
+
+/* Each free part rests on the backdrop, or on what shows beside its outline. */
+static void rest_on_what_is_beneath(const Shell *shell, Level *levels) {
+  const uint32_t *parts = shell->parts.numbers;
+  for (size_t i = 0; i < shell->parts.items.count; i++)
+    levels[i].lowest = INFINITY;
+  for (size_t i = 0; i < rectangle_area(shell->piece->place); i++)
+    levels[parts[i]].lowest = MIN(levels[parts[i]].lowest, shell->heights[i]);
+  for (size_t i = 1; i < shell->parts.items.count; i++)
+    levels[i].lift = levels[i].is_held ? 0 : -levels[i].lowest;
+
+  for (size_t i = 0; i < shell->outline.cracks.count; i++) {
+    const Crack *crack = &shell->outline.cracks.items[i];
+    uint32_t pixel = crack->pixels[outline_inside(crack)];
+    Level *level = &levels[parts[pixel]];
+    if (shell->seams[i].is_over && !level->is_held)
+      level->lift = MAX(level->lift, shell->seams[i].height + least_step(shell) - shell->heights[pixel]);
+  }
+}
+
+/* One part hides another along a stretch of edge, and must be lifted by so much more. */
+typedef struct {
+  uint32_t front, behind;
+  float extra;
+} Hiding;
+
+typedef ARRAY(Hiding) Hidings;
+
+static bool find_hidings(const Shell *shell, Hidings *hidings) {
+  const uint32_t *parts = shell->parts.numbers;
+  ARRAY_EACH (crack, &shell->edges.cracks) {
+    Side front = crack->turning[LEFT] > crack->turning[RIGHT] ? LEFT : RIGHT;
+    uint32_t upper = crack->pixels[front];
+    uint32_t lower = crack->pixels[!front];
+    if (crack->turning[front] - crack->turning[!front] < clearly_in_front || parts[upper] == parts[lower])
+      continue;
+
+    Hiding hiding = {parts[upper], parts[lower], shell->heights[lower] + least_step(shell) - shell->heights[upper]};
+    Hiding *last = hidings->count ? &hidings->items[hidings->count - 1] : NULL;
+    if (last && last->front == hiding.front && last->behind == hiding.behind)
+      last->extra = MAX(last->extra, hiding.extra);
+    else if (!array_push(hidings, hiding))
+      return false;
+  }
+  return true;
+}
+
+/* What it hides is lifted first. Where parts hide each other in a ring, one hiding is let go. */
+static void lift_part(const Shell *shell, const Hidings *hidings, uint32_t part, Level *levels) {
+  Level *level = &levels[part];
+  if (level->state != UNSEEN)
+    return;
+  level->state = LIFTING;
+  ARRAY_EACH (hiding, hidings) {
+    if (hiding->front != part || level->is_held)
+      continue;
+    lift_part(shell, hidings, hiding->behind, levels);
+    if (levels[hiding->behind].state == LIFTED)
+      level->lift = MAX(level->lift, levels[hiding->behind].lift + hiding->extra);
+  }
+  level->lift += shell->styles[part].depth;
+  level->state = LIFTED;
+}
+
+static bool lift_parts(const Shell *shell, Level *levels, Error *error) {
+  rest_on_what_is_beneath(shell, levels);
+  Hidings hidings = {0};
+  bool ok = find_hidings(shell, &hidings);
+  for (uint32_t part = 1; ok && part < shell->parts.items.count; part++)
+    lift_part(shell, &hidings, part, levels);
+  free(hidings.items);
+  if (!ok)
+    return fail_memory(error);
+
+  for (size_t i = 0; i < rectangle_area(shell->piece->place); i++)
+    shell->heights[i] += levels[shell->parts.numbers[i]].lift;
+  return true;
+}
+
+bool shell_integrate_heights(Shell *shell, Error *error) {
+  shell->heights = calloc(rectangle_area(shell->piece->place), sizeof *shell->heights);
+  Level *levels = calloc(shell->parts.items.count, sizeof *levels);
+  bool ok = shell->heights && levels;
+  if (ok)
+    ok = integrate(shell, levels, error);
+  else
+    fail_memory(error);
+  if (ok)
+    ok = lift_parts(shell, levels, error);
+  free(levels);
+  return ok;
+}
