@@ -9,11 +9,14 @@ local gloss = {
   -- lilac new puts a line for each colour here.
 }
 
+-- The resource that holds the flat colours.
+local art = lilac_type("art") == "image" and "art" or "form"
+
 -- light.look calls this for each pixel that has a form. `paint` is the art's colour there, and
 -- `normal` is the way the surface faces: x right, y up, z toward you.
 render = light.look(function(paint, normal)
   -- "nearest" gives the blended pixels along edges a name too.
-  local shine = gloss[lilac_rpal("colors", "art", "nearest")] or 0
+  local shine = gloss[lilac_rpal("colors", art, "nearest")] or 0
 
   local key = light.diffuse(normal, lamp, 0.2) -- 1 where the surface faces the lamp
   local highlight = shine * light.specular(normal, lamp, 10 + 120 * shine)

@@ -53,3 +53,22 @@ def test_a_scenes_obj_is_the_same(work):
     stored = [(work / name).read_text() for name in ["scene.obj", "scene.mtl"]]
     work.succeed("scene", "scene.yaml", "-o", "scene.obj")
     assert [(work / name).read_text() for name in ["scene.obj", "scene.mtl"]] == stored
+
+
+def test_a_form_file_keeps_its_keys(work):
+    shutil.copytree(ROOT / "tests/compat/1.1", work / "1.1")
+    assert work.succeed("check", "1.1/badge.lform").stderr == ""
+
+    # Its lamp is red and on the right, and its mask hides the top rows.
+    work.succeed("shade", "1.1/badge.lform", "-o", "file.png")
+    work.succeed("shade", "1.1/badge.lform", "--look", "gloss", "--light", "0,30", "--light-color", "ff8060",
+                 "-o", "flags.png")
+    assert np.array_equal(read_png(work / "file.png"), read_png(work / "flags.png"))
+    assert np.array_equal(read_png(work / "file.png")[:4], read_png(work / "1.1/badge.png")[:4])
+
+
+def test_a_script_reads_a_form(work):
+    shutil.copytree(ROOT / "tests/compat/1.1", work / "1.1")
+    work.succeed("render", "1.1/badge.lilac", "-o", "new.png", "--engine", "vector")
+    picture = read_png(work / "new.png")
+    assert list(picture[16, 12]) == [255, 255, 255, 255] and list(picture[0, 0]) == [0, 0, 0, 255]

@@ -29,9 +29,13 @@ EVERYTHING = """"art" "project/art.png" frame "paper" "tagged.png" texture "colo
     ("o", "inflate project/art.png --lines -o o/"),
     ("o.png", "relight project/art.png --normals normals.png --look toon -o o.png"),
     ("o", "new o --from tagged.png --triangles 8"),
+    ("o", "new o --from 1.1/badge.lform --triangles 8"),
+    ("o", "maps 1.1/badge.lform --maps normal,height -o o/"),
+    ("o.png", "render 1.1/badge.lilac -o o.png"),
 ])
 def test_running_out_of_memory_is_an_error_and_leaks_nothing(work, output, command):
     shutil.copytree(ROOT / "tests/compat/1.0", work.path, dirs_exist_ok=True)
+    shutil.copytree(ROOT / "tests/compat/1.1", work / "1.1")
     profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
     framed = [[[255 * (0 in (x % 7, y % 7))] * 3 for x in range(8)] for y in range(8)]
     work.image("tagged.png", framed, icc_profile=profile)

@@ -15,7 +15,7 @@ function lilac_rfunc() end
 
 ---What kind of resource the load script has given this name.
 ---@param name string
----@return "undef"|"image"|"rpal"|"mesh"|"drawing"
+---@return "undef"|"image"|"rpal"|"mesh"|"form"|"drawing"
 function lilac_type(name) end
 
 ---Prints a line to standard error.
@@ -65,6 +65,16 @@ function lilac_normal(name) end
 ---@param name string
 ---@return number? normd, number norma
 function lilac_mesh(name) end
+
+---A form's height above the backdrop, in pixels. Nil where there is none.
+---@param name string
+---@return number?
+function lilac_height(name) end
+
+---The part of a form that shows at this pixel. Parts count from 1. Nil where there is none.
+---@param name string
+---@return string? name, integer number, string material
+function lilac_part(name) end
 
 ---A drawing's depth: 0 at the near plane and 1 at the far. Nil where nothing is drawn.
 ---@param name string

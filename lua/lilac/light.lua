@@ -189,26 +189,35 @@ function light.over(top, alpha, bottom, bottom_alpha)
   return (top * alpha + bottom * below) / max(alpha + below, TINY), alpha + below
 end
 
+---@param name string
+---@return string? name if an image has it
+local function image_named(name) return lilac_type(name) == "image" and name or nil end
+
 ---Makes a render function that colours the image "art" by the normals of "form". It keeps the
 ---art's alpha, and leaves the art alone where there is no form or an image "cover" is black.
 ---`shade` gets the art's colour, the normal, and how much that changes within the pixel: this is
 ---the image "bend" if there is one, and otherwise a guess from the picture's size.
+---A `form` resource brings its own art, cover and bend.
 ---@param shade fun(paint: Vec, normal: Vec, bend: number): Vec
 ---@return fun(): number, number, number, number
 function light.look(shade)
-  local has_cover, has_bend = lilac_type("cover") == "image", lilac_type("bend") == "image"
+  local art = lilac_type("art") == "undef" and lilac_type("form") == "form" and "form" or "art"
+  local cover, own_cover = image_named("cover"), image_named("form.cover")
+  local bend = image_named("bend") or image_named("form.bend")
   local usual_bend = 6 / min(lilac_dim())
 
   return function()
-    local r, g, b, a = lilac_image("art")
+    local r, g, b, a = lilac_image(art)
     local x, y, z = lilac_normal("form")
     if not x or a == 0 then return r, g, b, a end
 
     local paint = vec(r, g, b)
-    local color = shade(paint, vec(x, y, z), has_bend and lilac_data("bend") or usual_bend)
-    if has_cover then
+    local color = shade(paint, vec(x, y, z), bend and lilac_data(bend) or usual_bend)
+    if cover or own_cover then
+      local share = cover and lilac_data(cover) or 1.0
+      if own_cover then share = min(share, (lilac_data(own_cover))) end
       color = vec(min(color.x, 1.0), min(color.y, 1.0), min(color.z, 1.0))
-      color = light.over(color, lilac_data("cover"), paint, nil)
+      color = light.over(color, share, paint, nil)
     end
     return color.x, color.y, color.z, a
   end

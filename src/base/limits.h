@@ -24,6 +24,10 @@ enum {
   LIMIT_SVG_ELEMENTS = 1000000,
   LIMIT_SVG_DEPTH = 512, /* counting what elements refer to; librsvg recurses without a limit */
   LIMIT_SVG_LAYER_MEGAPIXELS = 512, /* past this an SVG has its picture, but no layers */
+  LIMIT_FORM_FILE_MIB = 16,
+  LIMIT_FORM_PARTS = 10000,
+  LIMIT_FORM_STROKES = 10000,
+  LIMIT_FORM_POINTS = 200000, /* of all strokes together */
   LIMIT_RESOURCES = 1024,
   LIMIT_MESH_POINTS = 1000000,
   LIMIT_MESH_TRIANGLES = 4000000,

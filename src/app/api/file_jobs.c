@@ -94,7 +94,8 @@ static bool inflate_art(lilac_context *context, const char *art_path, const char
                         .rows = given->rows,
                         .flattening = given->height ? 1 - given->height : 0};
   ArtJob job = {
-      .form = {shape, .mask_path = given->mask_path, .lines_path = given->lines_path},
+      .form = {shape, .is_height_chosen = given->height != 0, .mask_path = given->mask_path,
+               .lines_path = given->lines_path},
       .picture = {.depth = given->depth ? given->depth : 8, .is_directx = given->is_directx},
       .most_triangles = given->triangles ? given->triangles : USUAL_FITTED_TRIANGLES};
   if (!take_art_choice(&given->art, &job.form.art, error))

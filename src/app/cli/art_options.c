@@ -1,15 +1,18 @@
 /* Turns the flags about art into a job's options. */
 #include "app/cli/art_options.h"
 
+#include "base/limits.h"
 #include "base/number_text.h"
 #include "form/surface/fit_mesh.h"
+#include "render/resources/form_corrections.h"
 
 #include <stdlib.h>
 
 static bool check_one_form(const Invocation *invocation) {
   /* The first two each give the whole form, and so rule out all that follow. */
   enum { WHOLE_FORMS = 2 };
-  static const char *const sources[] = {"mesh", "normals", "lines", "lines-from", "height", "grid"};
+  static const char *const sources[] = {"mesh",   "normals", "lines", "lines-from",
+                                        "height", "grid",    "bevel"};
   for (size_t i = 0; i < WHOLE_FORMS; i++) {
     for (size_t k = i + 1; k < COUNT_OF(sources); k++) {
       if (option_is_set(invocation, sources[i]) && option_is_set(invocation, sources[k])) {
@@ -18,7 +21,30 @@ static bool check_one_form(const Invocation *invocation) {
         return false;
       }
     }
+
+    const char *shape = option_value(invocation, "shape");
+    if (option_is_set(invocation, sources[i]) && shape && strcmp(shape, "balloon") != 0) {
+      usage_error(invocation, "--%s gives the form, so --shape %s cannot go with it", sources[i],
+                  shape);
+      return false;
+    }
   }
+  return true;
+}
+
+static bool option_bevel(const Invocation *invocation, ShapeOptions *shape) {
+  const char *value = option_value(invocation, "bevel");
+  if (!value)
+    return true;
+
+  const char *rest = value;
+  double width;
+  if (!take_number(&rest, LEAST_WIDTH, LIMIT_IMAGE_SIDE, &width) || *rest) {
+    usage_error(invocation, "--bevel takes a width in pixels from %g to %d, not \"%s\"",
+                LEAST_WIDTH, LIMIT_IMAGE_SIDE, value);
+    return false;
+  }
+  shape->bevel = (float)width;
   return true;
 }
 
@@ -38,13 +64,20 @@ static bool option_height(const Invocation *invocation, ShapeOptions *shape) {
   return true;
 }
 
-bool options_of_form(const Invocation *invocation, FormOptions *options) {
-  *options = (FormOptions){.shape.uses_ink = option_is_set(invocation, "lines"),
+bool options_of_form(const Invocation *invocation, FormShape usual, FormOptions *options) {
+  *options = (FormOptions){.shape = {usual, .uses_ink = option_is_set(invocation, "lines")},
+                           .is_shape_chosen = option_is_set(invocation, "shape"),
+                           .is_height_chosen = option_is_set(invocation, "height"),
                            .mask_path = option_value(invocation, "mask"),
                            .lines_path = option_value(invocation, "lines-from"),
                            .mesh_path = option_value(invocation, "mesh"),
                            .normals_path = option_value(invocation, "normals")};
+  if (options->is_shape_chosen)
+    options->shape.shape = shape_of_choice(option_choice(invocation, "shape"));
+
   if (!check_one_form(invocation))
+    return false;
+  if (!option_bevel(invocation, &options->shape))
     return false;
   if (!options_of_art(invocation, &options->art))
     return false;
@@ -70,6 +103,10 @@ int run_art_job(const Invocation *invocation, const ArtJob *job) {
     return art_job_run_all(job, arts, count, output, reporter) ? EXIT_SUCCESS : EXIT_BAD_INPUT;
   if (count > 1)
     return usage_error(invocation, "several pictures need a folder, as in -o out/");
+  if (job->map_count > 1)
+    return usage_error(invocation, "several maps need a folder, as in -o out/");
+  if (option_is_set(invocation, "suffix"))
+    return usage_error(invocation, "--suffix is for the names in a folder, as in -o out/");
 
   Error error;
   bool ok = art_job_run(job, arts[0], output, reporter, &error);

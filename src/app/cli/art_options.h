@@ -6,7 +6,9 @@
 
 // clang-format off
 #define OPTION_MASK {"mask", 0, "MASK", "the shape is where this is light"}
-#define OPTIONS_INFLATE \
+#define OPTIONS_SHAPE(usual) \
+  {"shape", 0, SHAPE_NAMES, "rounded parts, one balloon, or bevelled parts (" usual ")"}, \
+  {"bevel", 0, "PIXELS", "the width of a bevel (to suit each part)"}, \
   {"lines", 0, NULL, "let dark ink shape the surface too"}, \
   {"lines-from", 0, "LINES", "the same, from a layer that holds only the lines"}, \
   {"height", 0, "H", "below 1 flattens the form, and above deepens it (1)"}, \
@@ -14,11 +16,12 @@
   OPTION_MASK, \
   OPTIONS_ART
 #define OPTION_MESH {"mesh", 0, "MESH", "take the form from a mesh"}
+#define OPTION_NORMALS {"normals", 0, "MAP", "take the form from a normal map"}
 #define OPTION_TRIANGLES {"triangles", 0, "N", "the most triangles in the mesh (1024)"}
 // clang-format on
 
 /* Each prints a usage error if it fails. */
-bool options_of_form(const Invocation *invocation, FormOptions *options);
+bool options_of_form(const Invocation *invocation, FormShape usual, FormOptions *options);
 bool option_triangles(const Invocation *invocation, int most, int *count);
 
 /* Runs the job on each operand, to the file or folder of -o, and returns the exit status. */

@@ -16,10 +16,12 @@ enum {
   FIRST_LONG_CODE = 256 /* beyond every letter; an option's code is this plus its index */
 };
 
-const Command *const commands[] = {&relight_command,
-                                   &inflate_command,
+const Command *const commands[] = {&shade_command,
+                                   &maps_command,
                                    &new_command,
                                    &edit_command,
+                                   &relight_command,
+                                   &inflate_command,
                                    &render_command,
                                    &check_command,
                                    &convert_command,

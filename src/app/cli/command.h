@@ -47,7 +47,8 @@ struct Command {
 extern const Command *const commands[];
 
 extern const Command render_command, check_command, convert_command, bake_command, draw_command,
-    scene_command, inflate_command, relight_command, new_command, edit_command;
+    scene_command, shade_command, maps_command, inflate_command, relight_command, new_command,
+    edit_command;
 
 /* The command's options and then the common ones. */
 int option_count(const Command *command);

@@ -44,7 +44,8 @@ static void keep_freed_memory(void) {
 }
 
 static void warn_of_unused_options(const Invocation *invocation, const Editor *editor) {
-  static const char *const names[] = {"lines", "lines-from", "height", "grid", "triangles"};
+  static const char *const names[] = {"shape",  "bevel", "lines",    "lines-from",
+                                      "height", "grid",  "triangles"};
   for (size_t i = 0; editor->file.exists && i < COUNT_OF(names); i++) {
     if (!option_is_set(invocation, names[i]))
       continue;
@@ -94,7 +95,7 @@ static int run(Invocation *invocation) {
 
   FormOptions options;
   int most_triangles;
-  if (!options_of_form(invocation, &options))
+  if (!options_of_form(invocation, SHAPE_BALLOON, &options))
     return EXIT_BAD_USAGE;
   if (!option_triangles(invocation, LIMIT_EDITOR_TRIANGLES, &most_triangles))
     return EXIT_BAD_USAGE;
@@ -127,7 +128,7 @@ const Command edit_command = {
     .options =
         (const Option[]){
             {"no-open", 0, NULL, "only print the address"},
-            OPTIONS_INFLATE,
+            OPTIONS_SHAPE("balloon"),
             OPTION_TRIANGLES,
             {0},
         },

@@ -8,7 +8,7 @@
 static int run(Invocation *invocation) {
   ArtJob job = {.picture = {.depth = option_depth(invocation),
                             .is_directx = option_choice(invocation, "mode")}};
-  if (!options_of_form(invocation, &job.form))
+  if (!options_of_form(invocation, SHAPE_BALLOON, &job.form))
     return EXIT_BAD_USAGE;
   if (!option_triangles(invocation, LIMIT_FITTED_TRIANGLES, &job.most_triangles))
     return EXIT_BAD_USAGE;
@@ -39,7 +39,7 @@ const Command inflate_command = {
     .options =
         (const Option[]){
             {"out", 'o', "OUT", "a map (.png or -), a mesh (.lmesh, .json), or a folder/ for maps"},
-            OPTIONS_INFLATE,
+            OPTIONS_SHAPE("balloon"),
             OPTION_MESH,
             {"mode", 0, MAP_MODE_NAMES, "whether the map's green is up or down (opengl)"},
             OPTION_DEPTH,

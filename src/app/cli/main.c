@@ -22,7 +22,7 @@ static void print_overview(FILE *stream) {
   fprintf(stream,
           "\n\"lilac COMMAND --help\" describes one; \"lilac --version\" prints the version.\n"
           "\nExample:\n  %s\n",
-          relight_command.example);
+          shade_command.example);
 }
 
 static int refuse_command(const char *word, Console *console) {

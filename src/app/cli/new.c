@@ -14,7 +14,7 @@ static int run(Invocation *invocation) {
 
   FormOptions options;
   int most_triangles;
-  if (!options_of_form(invocation, &options))
+  if (!options_of_form(invocation, SHAPE_AUTO, &options))
     return EXIT_BAD_USAGE;
   if (!option_triangles(invocation, LIMIT_FITTED_TRIANGLES, &most_triangles))
     return EXIT_BAD_USAGE;
@@ -35,15 +35,15 @@ const Command new_command = {
     .name = "new",
     .operands = "DIR",
     .summary = "start a project from flat art",
-    .description =
-        "Write the art, its mesh, a palette and two scripts into DIR. Nothing is overwritten.",
+    .description = "Write the art, a form file, a mesh, a palette and two scripts into "
+                   "DIR.\nNothing is overwritten.",
     .example = "lilac new hero --from hero.png",
     .fewest_operands = 1,
     .most_operands = 1,
     .options =
         (const Option[]){
             {"from", 0, "ART", "the art"},
-            OPTIONS_INFLATE,
+            OPTIONS_SHAPE("auto"),
             OPTION_TRIANGLES,
             {0},
         },

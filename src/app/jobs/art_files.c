@@ -4,8 +4,31 @@
 #include "base/progress.h"
 #include "geometry/mesh/write.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
+
+const MapFacts map_facts[MAP_KIND_COUNT] = {
+    [MAP_NORMAL] = {"normal", "_n", false, art_write_map},
+    [MAP_HEIGHT] = {"height", "_h", true, art_write_heights},
+};
+
+static size_t result_count(const ArtJob *job) {
+  return MAX(job->map_count, 1);
+}
+
+static bool makes_mesh(const ArtJob *job, const char *path, MeshSyntax *syntax) {
+  return !job->look && !job->map_count && mesh_syntax_of_path(path, syntax);
+}
+
+static bool needs_heights(const ArtJob *job, const char *path) {
+  for (size_t i = 0; i < job->map_count; i++) {
+    if (map_facts[job->maps[i].kind].needs_heights)
+      return true;
+  }
+  MeshSyntax syntax;
+  return makes_mesh(job, path, &syntax);
+}
 
 static bool write_mesh(const FormedArt *art, int most_triangles, MeshSyntax syntax, Output *output,
                        const Reporter *reporter, Error *error) {
@@ -17,110 +40,198 @@ static bool write_mesh(const FormedArt *art, int most_triangles, MeshSyntax synt
   return ok;
 }
 
-static bool write_result(const ArtJob *job, const FormedArt *art, const char *path, Output *output,
-                         const Reporter *reporter, Error *error) {
-  if (!formed_art_is_spared(art, path, error))
-    return false;
+static Look look_for(const LookChoice *choice, const FormFile *file) {
+  Look look = choice->look;
+  if (form_file_gives(file, FORM_KEY_LOOK) && !choice->is_name_chosen)
+    look.name = file->look.name;
+  if (file->has_lamp && !choice->is_direction_chosen) {
+    look.azimuth = file->look.azimuth;
+    look.elevation = file->look.elevation;
+  }
+  if (file->has_lamp && !choice->is_colour_chosen)
+    look.light_colour = file->look.light_colour;
+  return look;
+}
 
+/* The results of one piece of art. */
+typedef struct {
+  const char *const *paths;
+  Output *outputs[MAP_KIND_COUNT];
+  size_t count;
+} Results;
+
+static bool write_result(const ArtJob *job, const FormedArt *art, const Results *results,
+                         size_t index, const Reporter *reporter, Error *error) {
   PictureOptions picture = job->picture;
   picture.reporter = reporter;
-  if (job->look)
-    return art_write_lit(art, job->look, &picture, output, error);
+  Output *output = results->outputs[index];
+  if (job->look) {
+    form_file_note_unused_lamps(&art->file, reporter);
+    Look look = look_for(job->look, &art->file);
+    return art_write_lit(art, &look, &picture, output, error);
+  }
+
   MeshSyntax syntax;
-  if (mesh_syntax_of_path(path, &syntax))
+  if (makes_mesh(job, results->paths[index], &syntax))
     return write_mesh(art, job->most_triangles, syntax, output, reporter, error);
-  return art_write_map(art, &picture, output, error);
+  return map_facts[job->maps[index].kind].write(art, &picture, output, error);
 }
 
-bool art_job_run(const ArtJob *job, const char *art_path, const char *output_path,
-                 const Reporter *reporter, Error *error) {
+/* The caller frees the art and closes the outputs, even after a failure. */
+static bool make_results(const ArtJob *job, const char *art_path, FormedArt *art, Results *results,
+                         const Reporter *reporter, Error *error) {
   /* First, so that a folder that cannot be written shows before the work. */
-  Output *output = output_open(output_path, error);
-  if (!output)
+  for (size_t i = 0; i < results->count; i++) {
+    results->outputs[i] = output_open(results->paths[i], error);
+    if (!results->outputs[i])
+      return false;
+  }
+
+  FormOptions options = job->form;
+  options.shape.skips_heights = !needs_heights(job, results->paths[0]);
+  Progress progress = progress_for(reporter);
+  if (!formed_art_load(art, art_path, &options, progress_until(&progress, form_share_of_job),
+                       error))
     return false;
 
-  Progress progress = progress_for(reporter);
-  FormedArt art;
-  bool ok = formed_art_load(&art, art_path, &job->form,
-                            progress_until(&progress, form_share_of_job), error);
-  if (ok)
-    ok = write_result(job, &art, output_path, output, progress_until(&progress, 1), error);
-  if (ok)
-    ok = output_commit(output, error);
-
-  output_close(output);
-  formed_art_free(&art);
-  return ok;
-}
-
-static char *output_in_folder(const char *folder, const char *art_path) {
-  const char *name = path_base_name(art_path);
-  char *path = path_in_folder(folder, name);
-  if (!path || path_has_ending(name, ".png"))
-    return path;
-
-  char *renamed = path_with_ending(path, ".png");
-  free(path);
-  return renamed;
-}
-
-static bool prepare_folder(const char *folder, const char *const *art_paths, size_t count,
-                           Paths *outputs, Error *error) {
-  if (!array_reserve(outputs, count))
-    return fail_memory(error);
-  for (size_t i = 0; i < count; i++) {
-    char *path = output_in_folder(folder, art_paths[i]);
-    if (!path)
-      return fail_memory(error);
-    outputs->items[outputs->count++] = path;
-  }
-  return path_make_folder(folder, error);
-}
-
-/* One picture's result must replace neither another's, nor another picture. */
-static bool check_output(const char *const *art_paths, const Paths *outputs, size_t index,
-                         Error *error) {
-  const char *path = outputs->items[index];
-  for (size_t i = 0; i < index; i++) {
-    if (!strcmp(outputs->items[i], path) && strcmp(art_paths[i], art_paths[index]) != 0)
-      return fail(error, art_paths[index], "its output, %s, is also that of %s", path,
-                  art_paths[i]);
+  for (size_t i = 0; i < results->count; i++) {
+    if (!formed_art_is_spared(art, results->paths[i], error))
+      return false;
+    double end = progress_sharing_rest(&progress, (int)(results->count - i));
+    if (!write_result(job, art, results, i, progress_until(&progress, end), error))
+      return false;
   }
 
-  bool exists = path_is_same_file(path, path);
-  for (size_t i = 0; exists && i < outputs->count; i++) {
-    if (!output_spares_input(path, art_paths[i], error))
+  for (size_t i = 0; i < results->count; i++) {
+    if (!output_commit(results->outputs[i], error))
       return false;
   }
   return true;
 }
 
-static bool run_each(const ArtJob *job, const char *const *art_paths, const Paths *outputs,
-                     const Reporter *reporter) {
+static bool run_one(const ArtJob *job, const char *art_path, const char *const *output_paths,
+                    const Reporter *reporter, Error *error) {
+  Results results = {output_paths, .count = result_count(job)};
+  FormedArt art = {0};
+  bool ok = make_results(job, art_path, &art, &results, reporter, error);
+  for (size_t i = 0; i < results.count; i++)
+    output_close(results.outputs[i]);
+  formed_art_free(&art);
+  return ok;
+}
+
+bool art_job_run(const ArtJob *job, const char *art_path, const char *output_path,
+                 const Reporter *reporter, Error *error) {
+  assert(result_count(job) == 1);
+  const char *paths[MAP_KIND_COUNT] = {output_path};
+  return run_one(job, art_path, paths, reporter, error);
+}
+
+static char *output_in_folder(const char *folder, const char *art_path, const char *suffix) {
+  const char *name = path_base_name(art_path);
+  char *path = path_in_folder(folder, name);
+  if (!path || (!suffix && path_has_ending(name, ".png")))
+    return path;
+
+  char *stem = path_with_ending(path, "");
+  free(path);
+  if (!stem || asprintf(&path, "%s%s.png", stem, suffix ? suffix : "") < 0)
+    path = NULL;
+  free(stem);
+  return path;
+}
+
+/* Several pieces of art, whose results go to one folder. */
+typedef struct {
+  const ArtJob *job;
+  const char *const *art_paths;
+  size_t count;
+  Paths outputs; /* those of each piece in turn */
+  Paths inputs;  /* the pieces, and all that their form files name */
+} Batch;
+
+static bool list_inputs(Batch *batch, const char *art_path, Error *error) {
+  /* A fault in a form file is reported when its turn comes. */
+  FormFile file;
+  Error ignored;
+  form_file_load(&file, art_path, NULL, &ignored);
+  bool ok = form_file_list_inputs(&file, &batch->inputs);
+  form_file_free(&file);
+  if (!ok || !paths_add(&batch->inputs, art_path))
+    return fail_memory(error);
+  return true;
+}
+
+static bool prepare_batch(Batch *batch, const char *folder, Error *error) {
+  size_t each = result_count(batch->job);
+  if (!array_reserve(&batch->outputs, batch->count * each))
+    return fail_memory(error);
+
+  for (size_t i = 0; i < batch->count; i++) {
+    if (!list_inputs(batch, batch->art_paths[i], error))
+      return false;
+    for (size_t k = 0; k < each; k++) {
+      char *path = output_in_folder(folder, batch->art_paths[i], batch->job->maps[k].suffix);
+      if (!path)
+        return fail_memory(error);
+      batch->outputs.items[batch->outputs.count++] = path;
+    }
+  }
+  return path_make_folder(folder, error);
+}
+
+/* One picture's result must replace neither another's, nor another picture. */
+static bool check_output(const Batch *batch, size_t index, Error *error) {
+  size_t each = result_count(batch->job);
+  const char *path = batch->outputs.items[index];
+  const char *art_path = batch->art_paths[index / each];
+  for (size_t i = 0; i < index; i++) {
+    const char *other = batch->art_paths[i / each];
+    if (!strcmp(batch->outputs.items[i], path) && strcmp(other, art_path) != 0)
+      return fail(error, art_path, "its output, %s, is also that of %s", path, other);
+  }
+
+  bool exists = path_is_same_file(path, path);
+  if (!exists)
+    return true;
+  return output_spares_inputs(path, &batch->inputs, error);
+}
+
+static bool run_piece(const Batch *batch, size_t piece, const Reporter *reporter, Error *error) {
+  size_t each = result_count(batch->job);
+  const char *paths[MAP_KIND_COUNT] = {0};
+  for (size_t k = 0; k < each; k++) {
+    if (!check_output(batch, piece * each + k, error))
+      return false;
+    paths[k] = batch->outputs.items[piece * each + k];
+  }
+  return run_one(batch->job, batch->art_paths[piece], paths, reporter, error);
+}
+
+static bool run_each(const Batch *batch, const Reporter *reporter) {
   Progress progress = progress_for(reporter);
   bool all_are_done = true;
-  for (size_t i = 0; i < outputs->count; i++) {
-    const Reporter *step = progress_until(&progress, (double)(i + 1) / (double)outputs->count);
+  for (size_t i = 0; i < batch->count; i++) {
+    const Reporter *step = progress_until(&progress, (double)(i + 1) / (double)batch->count);
     Error error;
-    bool ok = check_output(art_paths, outputs, i, &error);
-    if (ok)
-      ok = art_job_run(job, art_paths[i], outputs->items[i], step, &error);
-    if (!ok)
-      report(reporter, &error);
-    all_are_done &= ok;
+    if (run_piece(batch, i, step, &error))
+      continue;
+    report(reporter, &error);
+    all_are_done = false;
   }
   return all_are_done;
 }
 
 bool art_job_run_all(const ArtJob *job, const char *const *art_paths, size_t count,
                      const char *folder, const Reporter *reporter) {
-  Paths outputs = {0};
+  Batch batch = {job, art_paths, count};
   Error error;
-  bool ok = prepare_folder(folder, art_paths, count, &outputs, &error);
+  bool ok = prepare_batch(&batch, folder, &error);
   if (ok)
-    ok = run_each(job, art_paths, &outputs, reporter);
+    ok = run_each(&batch, reporter);
   else
     report(reporter, &error);
-  paths_free(&outputs);
+  paths_free(&batch.outputs);
+  paths_free(&batch.inputs);
   return ok;
 }

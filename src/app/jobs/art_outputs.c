@@ -5,6 +5,7 @@
 #include "base/number_text.h"
 #include "form/surface/fit_mesh.h"
 #include "geometry/mesh/write.h"
+#include "render/pipeline/height_picture.h"
 #include "render/pipeline/map_picture.h"
 #include "render/pipeline/shading.h"
 
@@ -78,6 +79,13 @@ bool art_write_map(const FormedArt *art, const PictureOptions *options, Output *
   NormalMap map = {&art->form, &art->artwork, options->is_directx, options->depth,
                    MAX(options->preview, 1)};
   Picture picture = normal_map_picture(&map, options->reporter);
+  return write_picture(&picture, options, output, error);
+}
+
+bool art_write_heights(const FormedArt *art, const PictureOptions *options, Output *output,
+                       Error *error) {
+  HeightMap map = {&art->form, &art->artwork, options->depth};
+  Picture picture = height_map_picture(&map, options->reporter);
   return write_picture(&picture, options, output, error);
 }
 

@@ -1,10 +1,10 @@
-/* What is made of art with its form: a lit picture, a normal map or a mesh. */
+/* What is made of art with its form: a lit picture, a map or a mesh. */
 #pragma once
 
-#include "app/jobs/look.h"
 #include "base/output.h"
 #include "geometry/mesh/mesh.h"
 #include "render/resources/formed_art.h"
+#include "render/resources/look.h"
 
 typedef struct {
   int depth;       /* 8 or 16 */
@@ -20,6 +20,8 @@ bool art_write_lit(const FormedArt *art, const Look *look, const PictureOptions 
                    Output *output, Error *error);
 bool art_write_map(const FormedArt *art, const PictureOptions *options, Output *output,
                    Error *error);
+bool art_write_heights(const FormedArt *art, const PictureOptions *options, Output *output,
+                       Error *error);
 
 /* The caller frees the mesh, or the text, even after a failure. */
 bool art_fit_mesh(const FormedArt *art, int most_triangles, MeshSyntax syntax, Mesh *mesh,

@@ -8,6 +8,7 @@
 #include "image/png/png_reader.h"
 #include "language/palette/palette.h"
 #include "render/project/project.h"
+#include "render/resources/formed_art.h"
 #include "render/resources/kinds.h"
 
 #include <stdio.h>
@@ -109,6 +110,28 @@ static bool check_art(Check *check, const char *path) {
   return true;
 }
 
+static void describe_form(Check *check, const FormedArt *art) {
+  const Form *form = &art->form;
+  conclude(check, "a form file for %s of %d x %d, with %zu part%s", art->artwork.noun, form->width,
+           form->height, form->parts.count, plural(form->parts.count));
+}
+
+/* Only making the form shows which corrections miss. */
+static bool check_form_file(Check *check, const char *path) {
+  const Reporter *reporter = check->settings->reporter;
+  FormOptions options = {.shape = {SHAPE_AUTO, .skips_heights = true}};
+  FormedArt art;
+  bool ok = formed_art_load(&art, path, &options, reporter, &check->error);
+  if (ok) {
+    form_file_note_unused_lamps(&art.file, reporter);
+    describe_form(check, &art);
+  }
+  formed_art_free(&art);
+  if (!ok)
+    return report_error(check);
+  return true;
+}
+
 /* Opening gave only a mesh's first fault, with the mesh's own path. False if nothing was listed. */
 static bool list_mesh_faults(Check *check, const Project *project) {
   if (!strcmp(check->error.path, project->text.path))
@@ -181,7 +204,7 @@ static bool check_project(Check *check, Project *project) {
   if (!check_script_top_level(check, project))
     return false;
 
-  size_t count = project->resources.resources.count;
+  size_t count = project->script.declarations.count;
   conclude(check, "a load script of %d x %d with %zu resource%s", project->resources.width,
            project->resources.height, count, plural(count));
   return true;
@@ -246,6 +269,8 @@ static bool check_identified(Check *check, InputFile *file) {
   switch (file->kind) {
   case FILE_ART:
     return check_art(check, file->path);
+  case FILE_FORM:
+    return check_form_file(check, file->path);
   case FILE_LOAD_SCRIPT:
     return check_load_script(check, &file->text);
   case FILE_MESH:

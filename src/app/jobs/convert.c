@@ -8,6 +8,7 @@
 #include "geometry/mesh/repair.h"
 #include "geometry/mesh/write.h"
 #include "render/pipeline/bitmap_picture.h"
+#include "render/resources/formed_art.h"
 
 #include <stdlib.h>
 
@@ -139,24 +140,25 @@ static bool convert_art(const char *path, const char *output_path, const Convert
                         Error *error) {
   if (!path_has_ending(output_path, ".png"))
     return fail(error, path, "this is a picture, which can be written only as .png");
-  if (!output_spares_input(output_path, path, error))
-    return false;
 
-  ArtRequest request = options->art;
-  request.reporter = options->settings->reporter;
-  Artwork artwork;
-  bool ok = artwork_load(&artwork, path, &request, error);
+  /* No form is made, and a balloon asks for no layers. */
+  FormOptions form = {.shape.shape = SHAPE_BALLOON, .is_shape_chosen = true, .art = options->art};
+  const Reporter *reporter = options->settings->reporter;
+  FormedArt art;
+  bool ok = formed_art_decode(&art, path, &form, reporter, error);
+  if (ok)
+    ok = formed_art_is_spared(&art, output_path, error);
   if (ok) {
-    Picture picture = artwork_picture(&artwork, request.reporter);
+    Picture picture = artwork_picture(&art.artwork, reporter);
     ok = pipeline_save_png(&picture, output_path, error);
   }
-  artwork_free(&artwork);
+  formed_art_free(&art);
   return ok;
 }
 
 static bool convert(const InputFile *file, const char *output_path, const ConvertOptions *options,
                     Error *error) {
-  if (file->kind == FILE_ART)
+  if (file->kind == FILE_ART || file->kind == FILE_FORM)
     return convert_art(file->path, output_path, options, error);
   if (path_has_ending(output_path, ".png")) {
     fail(error, file->path, "this is %s, and only art can be converted to a PNG",

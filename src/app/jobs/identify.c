@@ -5,6 +5,7 @@
 #include "image/formats/artwork.h"
 #include "language/sandbox/sandbox.h"
 #include "language/shastina/shastina.h"
+#include "render/resources/form_file.h"
 #include "shader/compiler/global_use.h"
 
 #include <assert.h>
@@ -20,6 +21,7 @@ static const struct {
     [FILE_LUA] = {"a Lua script", {".lua"}},
     [FILE_CHUNKS] = {"a file of mesh chunks", {".mesh"}},
     [FILE_SCENE] = {"a scene", {".yaml", ".yml"}},
+    [FILE_FORM] = {"a form file", {FORM_FILE_ENDING}},
 };
 
 const char *file_kind_noun(FileKind kind) {
@@ -125,6 +127,8 @@ static bool kind_by_content(const Text *text, FileKind *kind) {
   const char *content = first_content(text);
   if (shastina_has_signature(text, "lilac-load"))
     *kind = FILE_LOAD_SCRIPT;
+  else if (strchr("{/`", *content) && text_is_form_file(text))
+    *kind = FILE_FORM;
   else if (starts_as_yaml(content) || is_scene_in_braces(content))
     *kind = FILE_SCENE;
   else if (shastina_has_signature(text, "lilac-mesh") || *content == '{')
@@ -145,7 +149,7 @@ static bool is_chunk_file(const char *path) {
 /* Other JSON is taken for a mesh, but not under a scene's name unless it has triangles. */
 static bool is_scene_by_name(const InputFile *file) {
   return has_ending_of(file->path, FILE_SCENE) && *first_content(&file->text) == '{' &&
-         !strstr(file->text.bytes, "\"tris\"");
+         !strstr(file->text.bytes, "\"tris\"") && !text_is_form_file(&file->text);
 }
 
 /* Lua has no sign of its own, so it is what remains, if it compiles. */

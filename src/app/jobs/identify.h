@@ -10,7 +10,8 @@ typedef enum {
   FILE_PALETTE,
   FILE_LUA,
   FILE_CHUNKS,
-  FILE_SCENE
+  FILE_SCENE,
+  FILE_FORM
 } FileKind;
 
 typedef struct {

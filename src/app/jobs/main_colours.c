@@ -7,8 +7,10 @@
 
 enum {
   BINS = 1 << 15,
-  NEAREST_DISTINCT = 24, /* a colour any closer is a shade of one that is taken already */
-  RAREST_SHARE = 400,    /* under one part in so many, it is only the blend along an edge */
+  COLOURS_IN_BIN = 1 << 9,
+  USUAL_MOST_COLOURS = 12, /* more would be a chore to name, unless each covers much */
+  NEAREST_DISTINCT = 24,   /* a colour any closer is a shade of one that is taken already */
+  RAREST_SHARE = 400,      /* under one part in so many, it is only the blend along an edge */
 };
 
 /* For names: bounds on a colour's highest and lowest channel, and on the gap between them. */
@@ -25,11 +27,26 @@ enum {
 typedef struct {
   size_t count, lead;
   Rgba colour;
+  size_t *exact_counts; /* of each of its colours, if one of them may cover much */
 } Bin;
+
+static size_t bin_of(Rgba pixel) {
+  return (size_t)((pixel.r >> 3) << 10 | (pixel.g >> 3) << 5 | pixel.b >> 3);
+}
+
+static size_t place_in_bin(Rgba pixel) {
+  return (size_t)((pixel.r & 7) << 6 | (pixel.g & 7) << 3 | (pixel.b & 7));
+}
+
+static Rgba colour_in_bin(const Bin *bin, size_t place) {
+  Rgba any = bin->colour;
+  return (Rgba){(uint8_t)((any.r & ~7U) | place >> 6), (uint8_t)((any.g & ~7U) | (place >> 3 & 7)),
+                (uint8_t)((any.b & ~7U) | (place & 7)), 255};
+}
 
 /* Boyer and Moore's majority vote. */
 static void vote(Bin *bins, Rgba pixel) {
-  Bin *bin = &bins[(pixel.r >> 3) << 10 | (pixel.g >> 3) << 5 | pixel.b >> 3];
+  Bin *bin = &bins[bin_of(pixel)];
   bin->count++;
   if (!bin->lead)
     bin->colour = pixel;
@@ -104,31 +121,87 @@ static const Bin *fullest_bin(const Bin *bins) {
   return best;
 }
 
-size_t main_colours(const Bitmap *art, MainColour colours[MOST_MAIN_COLOURS], Error *error) {
-  Bin *bins = calloc(BINS, sizeof *bins);
-  if (!bins)
-    return fail_memory(error);
-  size_t visible = 0;
+typedef struct {
+  Bin bins[BINS];
+  size_t exact_counts[MOST_MAIN_COLOURS][COLOURS_IN_BIN];
+  size_t visible;
+} Census;
+
+static bool covers_much(const Census *census, size_t pixels) {
+  return pixels && pixels * MOST_MAIN_COLOURS >= census->visible;
+}
+
+static void count_colours(Census *census, const Bitmap *art) {
   for (size_t i = 0; i < bitmap_area(art); i++) {
     Rgba pixel = bitmap_pixel(art, i);
     if (pixel.a) {
-      vote(bins, pixel);
-      visible++;
+      vote(census->bins, pixel);
+      census->visible++;
     }
   }
 
+  size_t full_bins = 0;
+  for (Bin *bin = census->bins; bin < census->bins + BINS; bin++) {
+    if (covers_much(census, bin->count))
+      bin->exact_counts = census->exact_counts[full_bins++];
+  }
+  for (size_t i = 0; i < bitmap_area(art); i++) {
+    Rgba pixel = bitmap_pixel(art, i);
+    size_t *counts = census->bins[bin_of(pixel)].exact_counts;
+    if (pixel.a && counts)
+      counts[place_in_bin(pixel)]++;
+  }
+}
+
+/* A flat area was painted so on purpose, however near its colour is to another's. */
+static size_t take_wide_colours(const Census *census, MainColour *colours) {
   size_t count = 0;
-  for (; count < MOST_MAIN_COLOURS; count++) {
-    const Bin *best = fullest_bin(bins);
-    if (count && best->count <= visible / RAREST_SHARE)
-      break;
-    colours[count].colour = best->colour;
-    name_colour(colours, count);
-    for (Bin *bin = bins; bin < bins + BINS; bin++) {
-      if (rgba_distance(bin->colour, colours[count].colour) < NEAREST_DISTINCT)
-        bin->count = 0;
+  for (const Bin *bin = census->bins; bin < census->bins + BINS; bin++) {
+    for (size_t place = 0; bin->exact_counts && place < COLOURS_IN_BIN; place++) {
+      if (covers_much(census, bin->exact_counts[place]))
+        colours[count++] = (MainColour){colour_in_bin(bin, place), bin->exact_counts[place]};
     }
   }
-  free(bins);
+  return count;
+}
+
+static void drop_shades_of(Census *census, Rgba colour) {
+  for (Bin *bin = census->bins; bin < census->bins + BINS; bin++) {
+    if (rgba_distance(bin->colour, colour) < NEAREST_DISTINCT)
+      bin->count = 0;
+  }
+}
+
+static int commonest_first(const void *first, const void *second) {
+  const MainColour *a = first;
+  const MainColour *b = second;
+  if (a->pixels != b->pixels)
+    return a->pixels > b->pixels ? -1 : 1;
+  return memcmp(&a->colour, &b->colour, sizeof a->colour);
+}
+
+size_t main_colours(const Bitmap *art, MainColour colours[MOST_MAIN_COLOURS], Error *error) {
+  Census *census = calloc(1, sizeof *census);
+  if (!census)
+    return fail_memory(error);
+  count_colours(census, art);
+
+  size_t count = take_wide_colours(census, colours);
+  for (size_t i = 0; i < count; i++)
+    drop_shades_of(census, colours[i].colour);
+  while (count < MOST_MAIN_COLOURS) {
+    const Bin *best = fullest_bin(census->bins);
+    if (count && best->count <= census->visible / RAREST_SHARE)
+      break;
+    if (count >= USUAL_MOST_COLOURS && !covers_much(census, best->count))
+      break;
+    colours[count++] = (MainColour){best->colour, best->count};
+    drop_shades_of(census, best->colour);
+  }
+  free(census);
+
+  qsort(colours, count, sizeof *colours, commonest_first);
+  for (size_t i = 0; i < count; i++)
+    name_colour(colours, i);
   return count;
 }

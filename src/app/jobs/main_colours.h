@@ -4,10 +4,12 @@
 #include "base/message.h"
 #include "image/raster/bitmap.h"
 
-enum { MOST_MAIN_COLOURS = 12 };
+/* A colour that covers one part in so many is never left out, so there may be as many. */
+enum { MOST_MAIN_COLOURS = 50 };
 
 typedef struct {
   Rgba colour;
+  size_t pixels; /* about how many have it */
   char name[32]; /* such as "dark_blue"; no two are alike */
 } MainColour;
 

@@ -3,6 +3,7 @@
 
 #include "app/jobs/art_outputs.h"
 #include "app/jobs/main_colours.h"
+#include "app/jobs/new_form_file.h"
 #include "base/built_in.h"
 #include "base/progress.h"
 #include "render/pipeline/bitmap_picture.h"
@@ -13,14 +14,37 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { ART, FORM, PALETTE, COVER, LOAD_SCRIPT, RENDER_SCRIPT, FILE_COUNT };
+enum {
+  ART,
+  ORIGINAL,
+  MASK,
+  LINES,
+  FORM_FILE,
+  MESH,
+  PALETTE,
+  COVER,
+  LOAD_SCRIPT,
+  RENDER_SCRIPT,
+  FILE_COUNT
+};
 
-static const char *const names[FILE_COUNT] = {"art.png",   "form.lmesh",    "colors.rpal",
-                                              "cover.png", NEW_LOAD_SCRIPT, "picture.lua"};
+/* The original's name depends on its format. */
+static const char *const names[FILE_COUNT] = {[ART] = "art.png",
+                                              [MASK] = "form_mask.png",
+                                              [LINES] = "form_lines.png",
+                                              [FORM_FILE] = "form" FORM_FILE_ENDING,
+                                              [MESH] = "form.lmesh",
+                                              [PALETTE] = "colors.rpal",
+                                              [COVER] = "cover.png",
+                                              [LOAD_SCRIPT] = NEW_LOAD_SCRIPT,
+                                              [RENDER_SCRIPT] = "picture.lua"};
+
+enum { LONGEST_ENDING = 16 };
 
 typedef struct {
-  char *paths[FILE_COUNT];
-  Printer contents[FILE_COUNT]; /* an empty one is not written */
+  char *paths[FILE_COUNT];                                /* NULL for one that this project lacks */
+  Printer contents[FILE_COUNT];                           /* an empty one is not written */
+  char original_name[sizeof "original" + LONGEST_ENDING]; /* empty if art.png is all there is */
 } NewFiles;
 
 static bool copy_band(void *plane, int worker, const FilledBand *filled, uint8_t *pixels,
@@ -50,23 +74,62 @@ static bool encode_plane(const Plane *plane, Resolution resolution, Bytes *png, 
   return encode(&picture, png, error);
 }
 
-static bool copy_art(const FormedArt *art, Bytes *png, Error *error) {
-  if (art->artwork.is_plain_png && artwork_presence(art->path) == ART_PNG)
-    return path_read(art->path, SIZE_MAX, png, error);
-  Picture picture = artwork_picture(&art->artwork, NULL);
+static bool is_plain_png_file(const FormedArt *art) {
+  return art->artwork.is_plain_png && artwork_presence(art->path) == ART_PNG;
+}
+
+static bool encode_artwork(const Artwork *artwork, Bytes *png, Error *error) {
+  Picture picture = artwork_picture(artwork, NULL);
   return encode(&picture, png, error);
 }
 
-static void print_load_script(Printer *out, const Form *form) {
+/* Art that is in its place already stays there. */
+static bool copy_art(NewFiles *files, int index, const FormedArt *art, Error *error) {
+  if (!files->paths[index] || path_is_same_file(files->paths[index], art->path))
+    return true;
+  Bytes *copy = &files->contents[index].bytes;
+  if (index == ORIGINAL || is_plain_png_file(art))
+    return path_read(art->path, SIZE_MAX, copy, error);
+  return encode_artwork(&art->artwork, copy, error);
+}
+
+static bool copy_pictures(NewFiles *files, const FormedArt *art, Error *error) {
+  if (!copy_art(files, ART, art, error))
+    return false;
+  if (!copy_art(files, ORIGINAL, art, error))
+    return false;
+  if (files->paths[MASK] && !encode_artwork(&art->mask, &files->contents[MASK].bytes, error))
+    return false;
+  if (files->paths[LINES] && !encode_artwork(&art->lines, &files->contents[LINES].bytes, error))
+    return false;
+
+  const Plane *share = &art->form.silhouette.share;
+  if (!share->values)
+    return true;
+  return encode_plane(share, art->artwork.resolution, &files->contents[COVER].bytes, error);
+}
+
+/* Beside a file of another format, art.png would go stale when that is repainted. It then serves
+ * only the mesh. */
+static void print_load_script(Printer *out, const FormedArt *art, bool declares_frames) {
+  const Form *form = &art->form;
   print_to(out, "%%lilac-load;\n%%width %d;\n%%height %d;\n%%rscript \"%s\";\n\n", form->width,
            form->height, names[RENDER_SCRIPT]);
-  print_to(out, "\"art\"    \"%s\"     frame  # the flat colours\n", names[ART]);
-  print_to(out, "\"form\"   \"%s\"  mesh   # shape it with: lilac edit %s %s\n", names[FORM],
-           names[ART], names[FORM]);
+  print_to(out, "\"form\"   \"%s\"  form   # the art, with its parts, heights and normals\n",
+           names[FORM_FILE]);
   print_to(out, "\"colors\" \"%s\" rpal   # a name for each main colour\n", names[PALETTE]);
+
+  const char *mark = declares_frames ? "" : "# ";
+  if (!declares_frames)
+    print_to(out, "\n# Only for the mesh below:\n");
+  print_to(out, "%s\"art\"    \"%s\"     frame  # the flat colours\n", mark, names[ART]);
   if (form->silhouette.share.values)
-    print_to(out, "\"cover\"  \"%s\"   frame  # black where the art is background\n", names[COVER]);
-  print_to(out, "|;\n");
+    print_to(out, "%s\"cover\"  \"%s\"   frame  # black where the art is background\n", mark,
+             names[COVER]);
+
+  print_to(out, "\n# To shape the form by hand, run: lilac edit %s %s\n", names[ART], names[MESH]);
+  print_to(out, "# Then put this in place of the line for \"form\" above:\n");
+  print_to(out, "# \"form\"   \"%s\"  mesh\n|;\n", names[MESH]);
 }
 
 static void print_palette(Printer *out, const MainColour *colours, size_t count) {
@@ -93,40 +156,74 @@ static bool print_render_script(Printer *out, const MainColour *colours, size_t 
   return true;
 }
 
-static bool fill_files(NewFiles *files, const FormedArt *art, int most_triangles,
-                       const Reporter *reporter, Error *error) {
+static bool print_texts(NewFiles *files, const FormedArt *art, const FormOptions *chosen,
+                        Error *error) {
   Printer *contents = files->contents;
-  if (!art_format_mesh(art, most_triangles, MESH_SHASTINA, &contents[FORM].bytes, reporter, error))
+  FormFileNames named = {files->paths[ORIGINAL] ? files->original_name : names[ART],
+                         files->paths[MASK] ? names[MASK] : NULL,
+                         files->paths[LINES] ? names[LINES] : NULL};
+  if (!print_form_file(&contents[FORM_FILE], art, chosen, named, error))
     return false;
-  const Plane *share = &art->form.silhouette.share;
-  if (share->values && !encode_plane(share, art->artwork.resolution, &contents[COVER].bytes, error))
-    return false;
-  print_load_script(&contents[LOAD_SCRIPT], &art->form);
+  bool is_png = !files->paths[ORIGINAL] || path_starts_with(art->path, "\x89PNG");
+  print_load_script(&contents[LOAD_SCRIPT], art, is_png);
 
   MainColour colours[MOST_MAIN_COLOURS];
   size_t count = main_colours(&art->artwork.picture, colours, error);
   if (!count)
     return false;
   print_palette(&contents[PALETTE], colours, count);
-  if (!print_render_script(&contents[RENDER_SCRIPT], colours, count, error))
-    return false;
-
-  if (path_is_same_file(files->paths[ART], art->path))
-    return true;
-  return copy_art(art, &contents[ART].bytes, error);
+  return print_render_script(&contents[RENDER_SCRIPT], colours, count, error);
 }
 
-/* Art that is in its place already stays there. */
-static bool claim_paths(NewFiles *files, const char *folder, const char *art_path, Error *error) {
+/* With its dot. Empty if there is none, or if it would need care in a form file. */
+static const char *plain_ending(const char *path) {
+  const char *dot = strrchr(path_base_name(path), '.');
+  if (!dot || strlen(dot) > LONGEST_ENDING)
+    return "";
+  for (const char *at = dot + 1; *at; at++) {
+    if (!is_word_character(*at))
+      return "";
+  }
+  return dot;
+}
+
+/* A plain PNG is its own art.png, and what came through a pipe cannot be read again. */
+static void name_original(NewFiles *files, const FormedArt *art) {
+  if (is_plain_png_file(art) || artwork_presence(art->path) == ART_NONE)
+    return;
+
+  const char *ending = plain_ending(art->path);
+  bool can_be_art = *ending && !path_has_ending(ending, ".png");
+  snprintf(files->original_name, sizeof files->original_name, "%s%s",
+           can_be_art ? "art" : "original", ending);
+}
+
+/* NULL for a file that this project lacks. */
+static const char *name_of(const NewFiles *files, int index, const FormOptions *options) {
+  if (index == ORIGINAL)
+    return files->original_name[0] ? files->original_name : NULL;
+  if (index == MASK && !options->mask_path)
+    return NULL;
+  if (index == LINES && !options->lines_path)
+    return NULL;
+  return names[index];
+}
+
+static bool claim_paths(NewFiles *files, const char *folder, const FormedArt *art, Error *error) {
+  name_original(files, art);
   for (int i = 0; i < FILE_COUNT; i++) {
-    char *path = path_in_folder(folder, names[i]);
+    const char *name = name_of(files, i, &art->options);
+    if (!name)
+      continue;
+    char *path = path_in_folder(folder, name);
     files->paths[i] = path;
     if (!path)
       return fail_memory(error);
 
     struct stat status;
     bool exists = lstat(path, &status) == 0;
-    if (!exists || (i == ART && path_is_same_file(path, art_path)))
+    bool is_the_art = (i == ART || i == ORIGINAL) && path_is_same_file(path, art->path);
+    if (!exists || is_the_art)
       continue;
     fail(error, path, "the file exists, and is not overwritten");
     return fail_hint(error, "name a new folder");
@@ -165,12 +262,22 @@ bool new_project_write(const char *folder, const char *art_path, const FormOptio
   NewFiles files = {0};
   FormedArt art = {0};
   Progress progress = progress_for(reporter);
-  bool ok = claim_paths(&files, folder, art_path, error);
+  const Reporter *forming = progress_until(&progress, form_share_of_job);
+  FormOptions keeping = *options;
+  keeping.keeps_companions = true;
+
+  bool ok = formed_art_decode(&art, art_path, &keeping, forming, error);
   if (ok)
-    ok = formed_art_load(&art, art_path, options, progress_until(&progress, form_share_of_job),
-                         error);
+    ok = claim_paths(&files, folder, &art, error);
   if (ok)
-    ok = fill_files(&files, &art, most_triangles, progress_until(&progress, 1), error);
+    ok = formed_art_shape(&art, forming, error);
+  if (ok)
+    ok = art_format_mesh(&art, most_triangles, MESH_SHASTINA, &files.contents[MESH].bytes,
+                         progress_until(&progress, 1), error);
+  if (ok)
+    ok = copy_pictures(&files, &art, error);
+  if (ok)
+    ok = print_texts(&files, &art, options, error);
   if (ok)
     ok = save_all(&files, folder, error);
 

@@ -11,11 +11,11 @@ typedef enum {
   SHAPE_BALLOON, /* the whole silhouette as one */
   SHAPE_AUTO,    /* parts, from the layers or from the flat art */
   SHAPE_BEVEL,   /* the same parts, each flat with a rounded edge */
-} Shape;
+} FormShape;
 
 /* A zeroed one asks for a plain balloon. */
 typedef struct {
-  Shape shape;
+  FormShape shape;
   float bevel;           /* the width of every bevel, in pixels; 0 suits each to its part */
   bool skips_heights;    /* only the normals will be read, so the heights may be NULL */
   bool uses_ink;         /* the art's own dark lines shape it */

@@ -6,11 +6,12 @@
 
 #include <assert.h>
 #include <isa-l/crc.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
-enum { IHDR_BYTES = 13, CHRM_BYTES = 32, LARGEST_SMALL_CHUNK = CHRM_BYTES };
+enum { IHDR_BYTES = 13, CHRM_BYTES = 32, LARGEST_SMALL_CHUNK = 128 };
 
 size_t png_chunk_seal(uint8_t *chunk, const char *type, size_t size) {
   put_big_endian(chunk, 4, (uint32_t)size);
@@ -32,8 +33,8 @@ static bool write_small_chunk(PngWriter *writer, const char *type, const void *d
 }
 
 static bool write_header(PngWriter *writer, const PixelFormat *format, Error *error) {
-  static const uint8_t colour_type_by_channels[] = {[1] = 0, [3] = 2, [4] = 6};
-  assert(format->channels == 1 || format->channels == 3 || format->channels == 4);
+  static const uint8_t colour_type_by_channels[] = {[1] = 0, [2] = 4, [3] = 2, [4] = 6};
+  assert(format->channels >= 1 && format->channels <= 4);
   assert(format->depth == 8 || format->depth == 16);
 
   /* The methods of compression, filtering and interlacing stay 0. */
@@ -102,6 +103,12 @@ static bool write_resolution(PngWriter *writer, Resolution resolution, Error *er
   return write_small_chunk(writer, "pHYs", data, sizeof data, error);
 }
 
+static bool write_text(PngWriter *writer, const PixelFormat *format, Error *error) {
+  char data[LARGEST_SMALL_CHUNK];
+  int size = snprintf(data, sizeof data, "%s%c%s", format->keyword, 0, format->text);
+  return write_small_chunk(writer, "tEXt", data, (size_t)size, error);
+}
+
 bool png_writer_begin(PngWriter *writer, Output *output, const PixelFormat *format, Error *error) {
   *writer = (PngWriter){.output = output, .adler = PNG_FIRST_ADLER};
   if (!output_write(output, "\x89PNG\r\n\x1a\n", 8, error))
@@ -109,6 +116,8 @@ bool png_writer_begin(PngWriter *writer, Output *output, const PixelFormat *form
   if (!write_header(writer, format, error))
     return false;
   if (!format->is_data && !write_colour_space(writer, format->colour_space, error))
+    return false;
+  if (format->keyword && !write_text(writer, format, error))
     return false;
   return write_resolution(writer, format->resolution, error);
 }

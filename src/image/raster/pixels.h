@@ -32,12 +32,13 @@ static inline void rgba_set_sample(void *pixels, int depth, size_t index, unsign
 /* Pictures that we write have PNG's own layout, with the high byte of a 16-bit sample first. */
 typedef struct {
   int width, height;
-  int channels;  /* 1 grey, 3 RGB or 4 RGBA */
+  int channels;  /* 1 grey, 2 grey and alpha, 3 RGB or 4 RGBA */
   int depth;     /* 8 or 16 bits a sample */
   bool is_data;  /* numbers, not colours: the file then says nothing of a colour space */
   bool is_small; /* compress as well as libpng does, and as slowly */
   const ColourSpace *colour_space; /* borrowed; NULL is sRGB */
   Resolution resolution;
+  const char *keyword, *text; /* of a short tEXt chunk; borrowed, and NULL for none */
 } PixelFormat;
 
 static inline size_t format_pixel_size(const PixelFormat *format) {

@@ -131,6 +131,8 @@ static bool edit_meshes(Project *project, const Reporter *reporter, Error *error
 bool project_finish(Project *project, Error *error) {
   if (!edit_meshes(project, project->resources.settings->reporter, error))
     return false;
+  if (!resources_add_views_of_forms(&project->resources, error))
+    return false;
   return resources_finish(&project->resources, error);
 }
 

@@ -21,8 +21,8 @@ static bool open_artwork(Resource *resource, const Reporter *reporter, Error *er
   return true;
 }
 
-static const void *artwork_pixels(const Resource *resource, const FilledBand *filled, Span span,
-                                  void *scratch) {
+const void *formed_art_pixels(const Resource *resource, const FilledBand *filled, Span span,
+                              void *scratch) {
   const Bitmap *picture = &((const FormedArt *)resource->state)->artwork.picture;
   int step = filled->band.grid.step;
   const uint8_t *first = bitmap_address(picture, span.column * step, span.row * step);
@@ -149,7 +149,7 @@ FOR_EACH_CPU static const void *bend_pixels(const Resource *resource, const Fill
 }
 
 const ResourceKind artwork_view = {
-    .type = "image", .noun = "a frame", .open = open_artwork, .pixels = artwork_pixels};
+    .type = "image", .noun = "a frame", .open = open_artwork, .pixels = formed_art_pixels};
 const ResourceKind normals_view = {.type = "mesh", .noun = "a mesh", .normals = formed_art_normals};
 const ResourceKind bend_view = {
     .type = "image", .noun = "a frame", .open = open_grey, .pixels = bend_pixels};

@@ -2,9 +2,136 @@
 #include "render/resources/formed_art.h"
 
 #include "base/output.h"
+#include "form/surface/given_heights.h"
 #include "form/surface/given_normals.h"
-#include "form/surface/inflate.h"
+#include "form/surface/make_form.h"
+#include "render/resources/form_corrections.h"
 #include "render/resources/kinds.h"
+
+static bool is_form_given(const FormOptions *options) {
+  return options->mesh_path || options->normals_path || options->awaits_mesh;
+}
+
+/* Moves the failure of a file that the form file names to where it does so. Returns false. */
+static bool blame_key(const FormedArt *art, FormKey key, Error *error) {
+  if (!form_file_gives(&art->file, key))
+    return false;
+  message_attribute(error, art->file.places[key]);
+  if (!error->hint[0])
+    message_hint(error, "mend that file, or name another; a path starts from this file's folder");
+  return false;
+}
+
+/* All but the bevel, which waits for the art's size. */
+static void take_options_of_file(FormOptions *options, const FormFile *file) {
+  ShapeOptions *shape = &options->shape;
+  if (!options->is_shape_chosen && form_file_gives(file, FORM_KEY_SHAPE))
+    shape->shape = file->shape;
+  if (!options->is_height_chosen && form_file_gives(file, FORM_KEY_HEIGHT))
+    shape->flattening = 1 - file->height;
+  shape->uses_ink |= file->uses_ink;
+  if (!shape->columns && !shape->rows) {
+    shape->columns = file->grid[0];
+    shape->rows = file->grid[1];
+  }
+
+  if (!options->mask_path)
+    options->mask_path = file->mask_path;
+  if (!options->lines_path)
+    options->lines_path = file->lines_path;
+  if (!options->art.frame)
+    options->art.frame = file->frame;
+  if (!options->art.width) {
+    options->art.width = file->size[0];
+    options->art.height = file->size[1];
+    options->art.size_is_wish = true;
+  }
+}
+
+static bool names_form_file(const FormFile *file) {
+  FormFile inner;
+  Error ignored;
+  form_file_load(&inner, file->art_path, NULL, &ignored);
+  bool is_form_file = inner.text.bytes != NULL;
+  form_file_free(&inner);
+  return is_form_file;
+}
+
+static bool refuse_form_file_as_art(const FormFile *file, Error *error) {
+  fail_at(error, file->places[FORM_KEY_ART], "\"art\" names a form file, where art is needed");
+  return fail_hint(error, "name the picture itself, such as a .png, .ora or .psd");
+}
+
+bool formed_art_decode(FormedArt *art, const char *path, const FormOptions *options,
+                       const Reporter *reporter, Error *error) {
+  *art = (FormedArt){path, *options};
+  if (!form_file_load(&art->file, path, reporter, error))
+    return false;
+  if (form_file_is_present(&art->file)) {
+    art->path = art->file.art_path;
+    take_options_of_file(&art->options, &art->file);
+    if (names_form_file(&art->file))
+      return refuse_form_file_as_art(&art->file, error);
+  }
+
+  ArtRequest request = art->options.art;
+  request.reporter = reporter;
+  request.wants_layers = art->options.shape.shape != SHAPE_BALLOON && !is_form_given(options);
+  if (!artwork_load(&art->artwork, art->path, &request, error))
+    return blame_key(art, FORM_KEY_ART, error);
+  return true;
+}
+
+static void warn_of_size(const FormedArt *art, const Reporter *reporter) {
+  const FormFile *file = &art->file;
+  const Bitmap *picture = &art->artwork.picture;
+  const ArtRequest *request = &art->options.art;
+  bool has_chosen_size = request->width == picture->width && request->height == picture->height;
+  if (has_chosen_size && !request->size_is_wish)
+    return;
+
+  Message warning;
+  message_at(&warning, MESSAGE_WARNING, file->places[FORM_KEY_SIZE],
+             "the art is %d x %d, not %d x %d, so positions are scaled to fit", picture->width,
+             picture->height, file->size[0], file->size[1]);
+  message_hint(&warning, "if it was cropped or extended, move the points and write [%d, %d]",
+               picture->width, picture->height);
+  report(reporter, &warning);
+}
+
+/* Brings the form file's positions and widths into the art's own pixels. */
+static void fit_file_to_art(FormedArt *art, const Reporter *reporter) {
+  FormFile *file = &art->file;
+  const Bitmap *picture = &art->artwork.picture;
+  bool has_other_size = file->size[0] != picture->width || file->size[1] != picture->height;
+  if (form_file_gives(file, FORM_KEY_SIZE) && has_other_size) {
+    warn_of_size(art, reporter);
+    float across = (float)picture->width / (float)file->size[0];
+    float down = (float)picture->height / (float)file->size[1];
+    corrections_scale(&file->corrections, across, down);
+    file->bevel *= sqrtf(across * down);
+  }
+
+  ShapeOptions *shape = &art->options.shape;
+  if (shape->bevel == 0)
+    shape->bevel = file->bevel;
+  corrections_fill_widths(&file->corrections, picture->width / MAX(shape->columns, 1),
+                          picture->height / MAX(shape->rows, 1));
+}
+
+static void note_what_a_balloon_lacks(const FormedArt *art, const Reporter *reporter) {
+  const FormFile *file = &art->file;
+  Message note;
+  if (file->corrections.parts.count)
+    message_at(&note, MESSAGE_NOTE, file->places[FORM_KEY_PARTS],
+               "a balloon has no parts, so these are not used");
+  else if (art->options.shape.bevel > 0)
+    message_set(&note, MESSAGE_NOTE, art->path, "a balloon has no bevel, so its width is not used");
+  else
+    return;
+  message_hint(&note, "choose the shape auto or bevel");
+  report(reporter, &note);
+}
 
 /* A picture that goes with the art, such as its mask. Without a path it stays empty. */
 static bool load_companion(Artwork *companion, const char *path, const FormedArt *with,
@@ -24,30 +151,19 @@ static bool load_companion(Artwork *companion, const char *path, const FormedArt
   return true;
 }
 
-static bool outline_with(FormedArt *art, Artwork *mask, Artwork *lines, const Reporter *reporter,
-                         Error *error) {
+static bool load_mask_and_lines(FormedArt *art, const Reporter *reporter, Error *error) {
   const FormOptions *options = &art->options;
-  if (!load_companion(mask, options->mask_path, art, reporter, error))
+  if (!load_companion(&art->mask, options->mask_path, art, reporter, error)) {
+    if (options->mask_path == art->file.mask_path)
+      blame_key(art, FORM_KEY_MASK, error);
     return false;
-  if (!load_companion(lines, options->lines_path, art, reporter, error))
+  }
+  if (!load_companion(&art->lines, options->lines_path, art, reporter, error)) {
+    if (options->lines_path == art->file.lines_path)
+      blame_key(art, FORM_KEY_LINES_FROM, error);
     return false;
-
-  FormSources sources = {.art = &art->artwork,
-                         .mask = options->mask_path ? &mask->picture : NULL,
-                         .lines = options->lines_path ? &lines->picture : NULL,
-                         .options = options->shape};
-  /* A texture with a normal map has no background, whatever the colour of its border. */
-  sources.options.keeps_background |= options->normals_path != NULL;
-  return form_outline(&art->form, &sources, reporter, error);
-}
-
-static bool outline(FormedArt *art, const Reporter *reporter, Error *error) {
-  Artwork mask = {0};
-  Artwork lines = {0};
-  bool ok = outline_with(art, &mask, &lines, reporter, error);
-  artwork_free(&mask);
-  artwork_free(&lines);
-  return ok;
+  }
+  return true;
 }
 
 static bool take_mesh_file(FormedArt *art, Error *error) {
@@ -68,28 +184,62 @@ static bool take_map_file(FormedArt *art, const Reporter *reporter, Error *error
   return ok;
 }
 
-bool formed_art_decode(FormedArt *art, const char *path, const FormOptions *options,
-                       const Reporter *reporter, Error *error) {
-  *art = (FormedArt){path, *options};
-  ArtRequest request = options->art;
-  request.reporter = reporter;
-  return artwork_load(&art->artwork, path, &request, error);
+static bool take_given_form(FormedArt *art, FormSources sources, const Reporter *reporter,
+                            Error *error) {
+  /* A texture with a normal map has no background, whatever the colour of its border. */
+  const FormOptions *options = &art->options;
+  sources.options.keeps_background |= options->normals_path != NULL;
+  if (!form_outline(&art->form, &sources, reporter, error))
+    return false;
+  if (options->awaits_mesh)
+    return true;
+
+  bool ok;
+  if (options->mesh_path)
+    ok = take_mesh_file(art, error);
+  else
+    ok = take_map_file(art, reporter, error);
+  if (ok && !options->shape.skips_heights)
+    ok = form_integrate_heights(&art->form, error);
+  return ok;
+}
+
+static bool make_form(FormedArt *art, const Reporter *reporter, Error *error) {
+  const FormOptions *options = &art->options;
+  FormSources sources = {.art = &art->artwork,
+                         .mask = options->mask_path ? &art->mask.picture : NULL,
+                         .lines = options->lines_path ? &art->lines.picture : NULL,
+                         .options = options->shape};
+  if (is_form_given(options))
+    return take_given_form(art, sources, reporter, error);
+
+  if (form_file_is_present(&art->file))
+    sources.corrections = &art->file.corrections;
+  if (options->shape.shape == SHAPE_BALLOON)
+    note_what_a_balloon_lacks(art, reporter);
+  if (form_make(&art->form, &sources, reporter, error))
+    return true;
+
+  if (!error->path[0])
+    message_set_path(error, art->path);
+  return false;
 }
 
 bool formed_art_shape(FormedArt *art, const Reporter *reporter, Error *error) {
   FileReporter naming;
   reporter = reporter_about(&naming, reporter, art->path);
-  if (!outline(art, reporter, error))
+  fit_file_to_art(art, reporter);
+  if (!load_mask_and_lines(art, reporter, error))
+    return false;
+  if (!make_form(art, reporter, error))
     return false;
 
-  if (art->options.mesh_path)
-    return take_mesh_file(art, error);
-  if (art->options.normals_path)
-    return take_map_file(art, reporter, error);
-  if (art->options.awaits_mesh)
-    return true;
-  if (!form_inflate(&art->form, &art->options.shape, reporter, error))
-    return fail_in(error, art->path);
+  ARRAY_EACH (layer, &art->artwork.layers)
+    layer_clear(layer);
+  if (!art->options.keeps_companions) {
+    artwork_free(&art->mask);
+    artwork_free(&art->lines);
+  }
   return true;
 }
 
@@ -103,12 +253,17 @@ bool formed_art_load(FormedArt *art, const char *path, const FormOptions *option
 void formed_art_free(FormedArt *art) {
   form_free(&art->form);
   artwork_free(&art->artwork);
+  artwork_free(&art->mask);
+  artwork_free(&art->lines);
+  form_file_free(&art->file);
 }
 
 bool formed_art_is_spared(const FormedArt *art, const char *path, Error *error) {
   const FormOptions *options = &art->options;
-  const char *inputs[] = {art->path, options->mesh_path, options->normals_path, options->mask_path,
-                          options->lines_path};
+  const FormFile *file = &art->file;
+  const char *inputs[] = {art->path,          options->mesh_path,  options->normals_path,
+                          options->mask_path, options->lines_path, file->text.path,
+                          file->mask_path,    file->lines_path};
   for (size_t i = 0; i < COUNT_OF(inputs); i++) {
     if (inputs[i] && !output_spares_input(path, inputs[i], error))
       return false;

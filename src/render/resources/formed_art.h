@@ -2,31 +2,36 @@
 #pragma once
 
 #include "form/surface/form.h"
+#include "render/resources/form_file.h"
 #include "shader/resource/resource.h"
 
-/* With neither a mesh nor a normal map, the form is inflated. A zeroed one asks for the defaults.
- */
+/* With neither a mesh nor a normal map, the form is made from the art. A zeroed one asks for a
+ * balloon. Whatever is zero is left to the form file, if there is one. */
 typedef struct {
   ShapeOptions shape;
-  ArtRequest art; /* its reporter is set for each file */
+  bool is_shape_chosen, is_height_chosen; /* these two then override a form file's, even if zero */
+  ArtRequest art;                         /* its reporter is set for each file */
   const char *mask_path, *lines_path;
   const char *mesh_path, *normals_path;
-  bool is_directx;  /* the convention of that normal map */
-  bool awaits_mesh; /* the surface stays blank, for form_take_mesh */
+  bool is_directx;       /* the convention of that normal map */
+  bool awaits_mesh;      /* the surface stays blank, for form_take_mesh */
+  bool keeps_companions; /* the mask and the lines stay in memory */
 } FormOptions;
 
-/* The paths are borrowed. */
+/* It must not be moved. The paths are borrowed, from the caller or from the form file. */
 typedef struct {
-  const char *path;
-  FormOptions options;
-  Artwork artwork;
+  const char *path;    /* of the art itself */
+  FormOptions options; /* with those of the form file */
+  FormFile file;
+  Artwork artwork; /* its layers lose their pixels once the form is made */
+  Artwork mask, lines;
   Form form;
 } FormedArt;
 
 /* Making the form takes about this much of a job that then makes one thing of it. */
 static const double form_share_of_job = 0.7;
 
-/* The caller frees it even after a failure. */
+/* The path is that of art or of a form file. The caller frees it even after a failure. */
 bool formed_art_load(FormedArt *art, const char *path, const FormOptions *options,
                      const Reporter *reporter, Error *error);
 void formed_art_free(FormedArt *art);

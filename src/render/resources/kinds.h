@@ -5,7 +5,8 @@
 #include "shader/resource/resource.h"
 
 extern const ResourceKind frame_resource, texture_resource, palette_resource, mesh_resource,
-    opengl_map_resource, directx_map_resource, holos_resource, scene_resource, inflate_resource;
+    opengl_map_resource, directx_map_resource, holos_resource, scene_resource, inflate_resource,
+    form_resource;
 
 /* Like a frame, in any format of art. No load script can declare it. */
 extern const ResourceKind mask_resource;
@@ -17,7 +18,13 @@ const ResourceKind *resource_kind_at(size_t index);
  * pixel to the next, and its cover. */
 extern const ResourceKind artwork_view, normals_view, bend_view, cover_view;
 
-/* The `normals` of any kind whose state is a FormedArt. */
+/* Gives each `form` resource two images, NAME.cover and NAME.bend, for looks. No load script can
+ * declare such a name. They come last, so that each declaration keeps its index. */
+bool resources_add_views_of_forms(ResourceSet *set, Error *error);
+
+/* The `pixels` and `normals` of any kind whose state is a FormedArt. */
+const void *formed_art_pixels(const Resource *resource, const FilledBand *filled, Span span,
+                              void *scratch);
 void formed_art_normals(const Resource *resource, const FilledBand *filled, Span span,
                         Samples *samples);
 

@@ -122,7 +122,7 @@ static bool combine(Compiler *c, Values arguments, bool takes_tables, size_t mos
     all->index = ir_binary(ir, OP_IADD, all->index,
                            ir_binary(ir, OP_IMUL, cases->index, ir_int(ir, (int64_t)all->count)));
     all->count *= cases->count;
-    if (all->count > MOST_REAL_CALLS)
+    if (all->count > MOST_REAL_CALLS + c->most_part_texts)
       return false;
   }
   return true;

@@ -59,6 +59,7 @@ struct Compiler {
 
   ARRAY(Slot *) slots; /* by id */
   Interned slots_by_key, resource_reads;
+  size_t most_part_texts; /* in one list: the names or the materials of a form */
   uint32_t object_count;
   uint32_t stamp;                /* marks the objects that options_new has met in its list */
   const Value *simple[TRUE + 1]; /* by kind, the values with no payload; made on first use */

@@ -138,6 +138,64 @@ Values trace_attribute(Compiler *c, const ScriptCall *call) {
   return read_channel(c, call, call->function->channel + (Channel)index.scalar.i);
 }
 
+typedef const char *PartText(const Resource *resource, size_t number);
+
+/* The name or the material of each lane's part. Equal texts are one case, so that what is done for
+ * each material is not done again for each of thousands of parts. */
+static const Value *text_of_part(Compiler *c, const Resource *form, PartText *text_of, Ref number) {
+  size_t parts = form->kind->form->part_count(form);
+  Constant *texts = NEW(c->space, Constant, parts);
+  Scalar *case_by_number = NEW(c->space, Scalar, parts + 1);
+  size_t count = 0;
+  Interned seen = {0};
+  for (size_t part = 1; part <= parts; part++) {
+    const char *text = text_of(form, part);
+    void **known = intern(c->space, &seen, text, strlen(text) + 1);
+    if (!*known) {
+      texts[count] = constant_string(c, text, strlen(text));
+      *known = &texts[count++];
+    }
+    case_by_number[part].i = (Constant *)*known - texts;
+  }
+
+  c->most_part_texts = MAX(c->most_part_texts, count);
+  Ref index = ir_lookup(c->ir, TYPE_INT, number, case_by_number, parts + 1);
+  return value_of_cases(c, (Cases){index, count, texts});
+}
+
+/* The value, which has one kind, in the lanes that have a sample, and `otherwise` in the rest. */
+static const Value *where_present(Compiler *c, const Value *value, Kind kind, Ref is_present,
+                                  Kind otherwise) {
+  Value parts = *value;
+  parts.is[kind] = is_present;
+  parts.is[otherwise] = ir_not(c->ir, is_present);
+  return value_finish(c, parts);
+}
+
+Values trace_part(Compiler *c, const ScriptCall *call) {
+  Constant name;
+  if (!constant_argument(c, call->arguments, 0, &name))
+    return trace_each_case(c, call, 0);
+  Resource *resource = resource_named(c, name);
+  if (!resource || !resource_has_channel(resource, CHANNEL_PART))
+    return raise_error(c);
+
+  const FormChannels *form = resource->kind->form;
+  size_t count = form->part_count(resource);
+  if (!count)
+    return VALUES(c, value_of_kind(c, NIL));
+
+  Ref tuple = sample_node(c, resource, CHANNEL_PART);
+  Range range = float_range(0, (double)count);
+  Ref is_present = ir_member(c->ir, tuple, MEMBER_PRESENT, range);
+  Ref number = ir_unary(c->ir, OP_TO_INT, ir_member(c->ir, tuple, 0, range));
+  const Value *part_name = text_of_part(c, resource, form->part_name, number);
+  const Value *material = text_of_part(c, resource, form->part_material, number);
+  return VALUES(c, where_present(c, part_name, OBJECT, is_present, NIL),
+                where_present(c, value_integer(c, number), INTEGER, is_present, ABSENT),
+                where_present(c, material, OBJECT, is_present, ABSENT));
+}
+
 /* The search gives the count of entries for a colour that is not among them. */
 static const Value *name_of_colour(Compiler *c, Resource *palette, Ref rgb, bool takes_nearest) {
   Ir *ir = c->ir;

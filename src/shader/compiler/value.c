@@ -7,7 +7,8 @@
 #include <assert.h>
 #include <string.h>
 
-/* Each join copies its list of options, so a longer one would make compiling slow. */
+/* Each join copies its list of options, so a longer one would make compiling slow. A form's parts
+ * come on top of this. */
 enum { MOST_JOINED_OPTIONS = 4096 };
 
 unsigned value_kinds(const Value *value) {
@@ -192,7 +193,7 @@ static bool join_options(Compiler *c, const Join *join, const Value *first, cons
     size_t at = place_of_options(a, b);
     second_choice = ir_binary(c->ir, OP_IADD, second_choice, ir_int(c->ir, (int64_t)at));
     if (at == a->count) {
-      if (at + b->count > MOST_JOINED_OPTIONS)
+      if (at + b->count > MOST_JOINED_OPTIONS + c->most_part_texts)
         return false;
       parts->options = options_append(c, a, b);
     }

@@ -187,7 +187,9 @@ static void note_unused_frames(const Resource *resource, const Reporter *reporte
 void resources_report_losses(const ResourceSet *set, const Reporter *reporter) {
   const ColourSpace *kept = resources_colour_space(set);
   ARRAY_EACH (resource, &set->resources) {
-    if (&(*resource)->colour_space != kept)
+    /* The same art may be declared both as a form and as a frame. */
+    bool is_kept = kept && !strcmp((*resource)->colour_space.other, kept->other);
+    if (!is_kept)
       warn_of_colour_space(*resource, reporter);
     note_unused_frames(*resource, reporter);
   }

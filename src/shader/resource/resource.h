@@ -39,6 +39,8 @@ typedef enum {
   CHANNEL_RGB8,   /* one plane of 0xRRGGBB */
   CHANNEL_NORMAL, /* x, y, z */
   CHANNEL_POLAR,  /* normd, norma */
+  CHANNEL_HEIGHT, /* of a form, in pixels */
+  CHANNEL_PART,   /* of a form: the number of its part, from 1 */
   CHANNEL_DEPTH,  /* this and the rest are a drawing's own */
   CHANNEL_UV,
   CHANNEL_ATTRIBUTE,
@@ -59,6 +61,16 @@ typedef struct {
   /* The entry for 0xRRGGBB, or -1. There is always a nearest, unless the palette is empty. */
   int (*find)(const Resource *resource, uint32_t rgb, bool takes_nearest);
 } ColourNames;
+
+/* What a form offers beyond colours and normals. Safe from any thread. */
+typedef struct {
+  /* CHANNEL_HEIGHT or CHANNEL_PART. The plane may be NULL. */
+  void (*sample)(const Resource *resource, Channel channel, const FilledBand *filled, Span span,
+                 Samples *samples);
+  size_t (*part_count)(const Resource *resource);
+  const char *(*part_name)(const Resource *resource, size_t number);
+  const char *(*part_material)(const Resource *resource, size_t number);
+} FormChannels;
 
 /* An adapter. Each pointer but `type` and `noun` may be NULL. Whatever takes a const Resource may
  * be called from any thread. */
@@ -88,6 +100,7 @@ typedef struct {
   void (*colours_at)(const Resource *resource, const double *x, const double *y,
                      const SpanMask *wanted, double *const planes[4]);
   const ColourNames *names;
+  const FormChannels *form;
 } ResourceKind;
 
 struct Resource {

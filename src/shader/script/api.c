@@ -138,6 +138,23 @@ static int api_attribute(lua_State *lua) {
   return push_channel(lua, running_function(lua)->channel + (Channel)index);
 }
 
+static int api_part(lua_State *lua) {
+  Script *script = rendering_script(lua);
+  const Samples *samples = &sample(lua, script, 1, CHANNEL_PART)->samples;
+  if (!span_mask_has(&samples->present, script->pixel)) {
+    lua_pushnil(lua);
+    return 1;
+  }
+
+  const Resource *resource = resource_argument(lua, 1);
+  const FormChannels *form = resource->kind->form;
+  size_t number = (size_t)samples->planes[0][script->pixel];
+  lua_pushstring(lua, form->part_name(resource, number));
+  lua_pushinteger(lua, (lua_Integer)number);
+  lua_pushstring(lua, form->part_material(resource, number));
+  return 3;
+}
+
 static int api_pos(lua_State *lua) {
   const Script *script = rendering_script(lua);
   lua_pushinteger(lua, script_x(script));
@@ -246,6 +263,8 @@ const ScriptFunction script_functions[] = {
     {"lilac_rpal", api_rpal, trace_palette_name, CHANNEL_RGB8, "an image"},
     {"lilac_mesh", api_channel, trace_channel, CHANNEL_POLAR, "a mesh"},
     {"lilac_normal", api_channel, trace_channel, CHANNEL_NORMAL, "a mesh"},
+    {"lilac_height", api_channel, trace_channel, CHANNEL_HEIGHT, "a form"},
+    {"lilac_part", api_part, trace_part, CHANNEL_PART, "a form"},
     {"lilac_depth", api_channel, trace_channel, CHANNEL_DEPTH, "a drawing"},
     {"lilac_uv", api_channel, trace_channel, CHANNEL_UV, "a drawing"},
     {"lilac_attribute", api_attribute, trace_attribute, CHANNEL_ATTRIBUTE, "a drawing"},

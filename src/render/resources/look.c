@@ -1,5 +1,5 @@
 /* The default look, and the texts in which lights are given. */
-#include "app/jobs/look.h"
+#include "render/resources/look.h"
 
 #include "base/number_text.h"
 #include "language/sandbox/default_lamp.h"

@@ -1,0 +1,154 @@
+/* The operations that make a form of art: `form`, which answers all that a form knows, and
+ * `inflate`, which is read like a mesh. */
+#include "render/resources/kinds.h"
+
+#include "render/resources/formed_art.h"
+#include "render/resources/frame.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static void pass_all_but_guesses(void *user, const Message *message) {
+  bool is_about_the_art = message->kind == MESSAGE_NOTE && !message->line;
+  if (!is_about_the_art)
+    report(((const FileReporter *)user)->listener, message);
+}
+
+/* Whoever has a form file has seen the notes on what is guessed of its art, such as its background,
+ * and need not read them at every render. Checking the form file still gives them. */
+static bool shape_without_guesses(FormedArt *art, const Reporter *reporter, Error *error) {
+  FileReporter filter;
+  reporter_about(&filter, reporter, art->path);
+  filter.reporter.message = pass_all_but_guesses;
+  return formed_art_shape(art, &filter.reporter, error);
+}
+
+static bool open_in_shape(Resource *resource, ShapeOptions shape, const Reporter *reporter,
+                          Error *error) {
+  FormedArt *art = calloc(1, sizeof *art);
+  resource->state = art;
+  if (!art)
+    return fail_memory(error);
+  FormOptions options = {
+      shape, .art = {.width = resource->width, .height = resource->height, .size_is_wish = true}};
+  if (!formed_art_decode(art, resource->path, &options, reporter, error))
+    return false;
+  if (!form_file_list_inputs(&art->file, &resource->other_inputs))
+    return fail_memory(error);
+
+  const Bitmap *picture = &art->artwork.picture;
+  if (!frame_check_size(resource, picture->width, picture->height, error))
+    return false;
+  if (form_file_is_present(&art->file))
+    return shape_without_guesses(art, reporter, error);
+  return formed_art_shape(art, reporter, error);
+}
+
+static bool open_form(Resource *resource, const Reporter *reporter, Error *error) {
+  if (!open_in_shape(resource, (ShapeOptions){SHAPE_AUTO}, reporter, error))
+    return false;
+  return artwork_view.open(resource, reporter, error);
+}
+
+static bool open_inflated(Resource *resource, const Reporter *reporter, Error *error) {
+  ShapeOptions balloon = {SHAPE_BALLOON, .skips_heights = true};
+  if (!open_in_shape(resource, balloon, reporter, error))
+    return false;
+
+  /* Only the form is read from here on. */
+  FormedArt *art = resource->state;
+  resource->resolution = art->artwork.resolution;
+  artwork_free(&art->artwork);
+  return true;
+}
+
+static void close_form(Resource *resource) {
+  if (resource->state)
+    formed_art_free(resource->state);
+  free(resource->state);
+}
+
+static const Form *form_of(const Resource *resource) {
+  return &((const FormedArt *)resource->state)->form;
+}
+
+static void sample_form(const Resource *resource, Channel channel, const FilledBand *filled,
+                        Span span, Samples *samples) {
+  const Form *form = form_of(resource);
+  int step = filled->band.grid.step;
+  double *plane = samples->planes[0];
+  samples->present = (SpanMask){0};
+  for (int i = 0; i < span.count; i++) {
+    size_t index = form_index(form, (span.column + i) * step, span.row * step);
+    PartNumber part = form->part_numbers[index];
+    uint32_t is_present = part != NO_PART;
+    samples->present.words[i / SPAN_WORD_BITS] |= is_present << (i % SPAN_WORD_BITS);
+    if (!plane)
+      continue;
+
+    if (channel == CHANNEL_PART)
+      plane[i] = part;
+    else
+      plane[i] = is_present && form->heights[index] > 0 ? form->heights[index] : 0;
+  }
+}
+
+static size_t part_count(const Resource *resource) {
+  return form_of(resource)->parts.count;
+}
+
+static const char *part_name(const Resource *resource, size_t number) {
+  return form_of(resource)->parts.items[number - 1].name;
+}
+
+static const char *part_material(const Resource *resource, size_t number) {
+  return form_of(resource)->parts.items[number - 1].material;
+}
+
+static const FormChannels channels = {sample_form, part_count, part_name, part_material};
+
+static bool add_view(ResourceSet *set, const Resource *form, const ResourceKind *kind,
+                     const char *ending, Error *error) {
+  char *name;
+  if (asprintf(&name, "%s.%s", form->name, ending) < 0)
+    return fail_memory(error);
+  bool ok = resources_add_view(set, kind, name, form->path, form->state, error) != NULL;
+  free(name);
+  return ok;
+}
+
+bool resources_add_views_of_forms(ResourceSet *set, Error *error) {
+  size_t declared = set->resources.count;
+  for (size_t i = 0; i < declared; i++) {
+    const Resource *resource = resources_at(set, i);
+    if (resource->kind != &form_resource)
+      continue;
+    if (!add_view(set, resource, &cover_view, "cover", error))
+      return false;
+    if (!add_view(set, resource, &bend_view, "bend", error))
+      return false;
+  }
+  return true;
+}
+
+const ResourceKind form_resource = {
+    .operation = "form",
+    .type = "form",
+    .noun = "a form",
+    .opens_slowly = true,
+    .open = open_form,
+    .pixels = formed_art_pixels,
+    .normals = formed_art_normals,
+    .form = &channels,
+    .close = close_form,
+};
+
+const ResourceKind inflate_resource = {
+    .operation = "inflate",
+    .type = "mesh",
+    .noun = "art to inflate",
+    .opens_slowly = true,
+    .open = open_inflated,
+    .normals = formed_art_normals,
+    .close = close_form,
+};
