@@ -36,6 +36,7 @@ EVERYTHING = """"art" "project/art.png" frame "paper" "tagged.png" texture "colo
 def test_running_out_of_memory_is_an_error_and_leaks_nothing(work, output, command):
     shutil.copytree(ROOT / "tests/compat/1.0", work.path, dirs_exist_ok=True)
     shutil.copytree(ROOT / "tests/compat/1.1", work / "1.1")
+    work.write("1.1/badge.lform", (work / "1.1/badge.lform").read_text().replace("badge.ora", "badge.png"))
     profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
     framed = [[[255 * (0 in (x % 7, y % 7))] * 3 for x in range(8)] for y in range(8)]
     work.image("tagged.png", framed, icc_profile=profile)

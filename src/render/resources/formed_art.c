@@ -14,7 +14,8 @@ static bool is_form_given(const FormOptions *options) {
 
 /* Moves the failure of a file that the form file names to where it does so. Returns false. */
 static bool blame_key(const FormedArt *art, FormKey key, Error *error) {
-  if (!form_file_gives(&art->file, key))
+  bool is_about_a_file = error->path[0] != 0;
+  if (!is_about_a_file || !form_file_gives(&art->file, key))
     return false;
   message_attribute(error, art->file.places[key]);
   if (!error->hint[0])
