@@ -29,15 +29,10 @@ enum {
 };
 
 /* The original's name depends on its format. */
-static const char *const names[FILE_COUNT] = {[ART] = "art.png",
-                                              [MASK] = "form_mask.png",
-                                              [LINES] = "form_lines.png",
-                                              [FORM_FILE] = "form" FORM_FILE_ENDING,
-                                              [MESH] = "form.lmesh",
-                                              [PALETTE] = "colors.rpal",
-                                              [COVER] = "cover.png",
-                                              [LOAD_SCRIPT] = NEW_LOAD_SCRIPT,
-                                              [RENDER_SCRIPT] = "picture.lua"};
+static const char *const names[FILE_COUNT] = {
+    [ART] = "art.png",          [MASK] = "form_mask.png",        [LINES] = "form_lines.png",
+    [FORM_FILE] = "form.lform", [MESH] = "form.lmesh",           [PALETTE] = "colors.rpal",
+    [COVER] = "cover.png",      [LOAD_SCRIPT] = NEW_LOAD_SCRIPT, [RENDER_SCRIPT] = "picture.lua"};
 
 enum { LONGEST_ENDING = 16 };
 
