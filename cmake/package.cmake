@@ -10,8 +10,10 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS xdg-utils)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# That finds only what is linked, not what is loaded at run time.
-execute_process(COMMAND dpkg-query --search ${loaded_library_files} OUTPUT_VARIABLE owners ERROR_QUIET)
+# That finds only what is linked, not what is loaded at run time. A package may list its file under
+# /lib though it lies in /usr/lib, so the search takes either.
+list(TRANSFORM loaded_library_files REPLACE "^(/usr)?/lib" "*/lib" OUTPUT_VARIABLE patterns)
+execute_process(COMMAND dpkg-query --search ${patterns} OUTPUT_VARIABLE owners ERROR_QUIET)
 string(REGEX REPLACE ":[^\n]*\n" ";" owners "${owners}")
 list(REMOVE_ITEM owners "")
 list(JOIN owners ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
