@@ -20,7 +20,10 @@ static void widen_range(Bitmap *bitmap) {
   }
 }
 
-static bool take_colour_space(ArtFile *file, const ColourSpace *given, const Bytes *profile) {
+static bool take_colour_space(ArtFile *file, const PngHeader *header, const Bytes *profile) {
+  const ColourSpace *given = &header->colour_space;
+  if (header->has_unusable_profile && given->kind == COLOURS_SRGB)
+    art_remark(file, MESSAGE_WARNING, "its colour profile is unusable, so it is taken as sRGB");
   if (given->kind == COLOURS_ICC)
     return art_take_profile(file, profile->items, profile->count);
 
@@ -47,8 +50,7 @@ static bool decode(ArtFile *file, PngReader *reader, const PngHeader *header, bo
                    Bitmap *bitmap) {
   if (describes_art) {
     file->artwork->resolution = header->resolution;
-    if (!file->request->is_data &&
-        !take_colour_space(file, &header->colour_space, png_reader_profile(reader)))
+    if (!file->request->is_data && !take_colour_space(file, header, png_reader_profile(reader)))
       return false;
   }
 

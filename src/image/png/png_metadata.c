@@ -64,7 +64,9 @@ static bool unpack_profile(PngChunkData iccp, Bytes *profile, Error *error) {
   return true;
 }
 
-static bool read_profile(PngChunkData iccp, Bytes *profile, IccKind *kind, Error *error) {
+static bool read_profile(const PngMetadataChunks *chunks, Bytes *profile, IccKind *kind,
+                         Error *error) {
+  PngChunkData iccp = chunks->iccp;
   *kind = ICC_UNUSABLE;
   if (!iccp.bytes)
     return true;
@@ -73,6 +75,9 @@ static bool read_profile(PngChunkData iccp, Bytes *profile, IccKind *kind, Error
   if (profile->count && !icc_classify(profile->items, profile->count, kind, error))
     return false;
 
+  /* A grey profile would drain pixels in colour. */
+  if (*kind == ICC_CMYK || (*kind == ICC_OTHER_GREY && !chunks->is_grey))
+    *kind = ICC_UNUSABLE;
   if (*kind != ICC_OTHER_RGB && *kind != ICC_OTHER_GREY)
     profile->count = 0;
   return true;
@@ -125,11 +130,13 @@ static void take_gamma_and_primaries(const PngMetadataChunks *chunks, ColourSpac
     space->kind = COLOURS_GAMMA;
 }
 
-bool png_metadata_colours(const PngMetadataChunks *chunks, ColourSpace *space, Error *error) {
+bool png_metadata_colours(const PngMetadataChunks *chunks, ColourSpace *space,
+                          bool *has_unusable_profile, Error *error) {
   *space = (ColourSpace){0};
   IccKind profile_kind;
-  if (!read_profile(chunks->iccp, &space->profile, &profile_kind, error))
+  if (!read_profile(chunks, &space->profile, &profile_kind, error))
     return false;
+  *has_unusable_profile = chunks->iccp.bytes && profile_kind == ICC_UNUSABLE;
 
   if (has_code_points(chunks->cicp)) {
     if (profile_kind != ICC_OTHER_RGB)

@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
   PngChunkData cicp, iccp, srgb, gama, chrm, phys, actl;
+  bool is_grey; /* as IHDR says */
 } PngMetadataChunks;
 
 /* Keeps the first of each type, and passes over other types. The bytes are borrowed. */
@@ -22,7 +23,8 @@ void png_metadata_collect(PngMetadataChunks *chunks, const char type[4], PngChun
 
 /* Follows PNG's order: cICP, iCCP, sRGB, then cHRM and gAMA. A malformed chunk counts as absent.
  * The profile may be a grey one. The caller frees it, even after a failure. */
-bool png_metadata_colours(const PngMetadataChunks *chunks, ColourSpace *space, Error *error);
+bool png_metadata_colours(const PngMetadataChunks *chunks, ColourSpace *space,
+                          bool *has_unusable_profile, Error *error);
 
 Resolution png_metadata_resolution(const PngMetadataChunks *chunks);
 

@@ -87,7 +87,8 @@ static bool check_signature(PngReader *reader, Error *error) {
 static bool read_metadata(PngReader *reader, Error *error) {
   png_unknown_chunkp kept;
   int count = png_get_unknown_chunks(reader->png, reader->info, &kept);
-  PngMetadataChunks chunks = {0};
+  PngMetadataChunks chunks = {
+      .is_grey = !(png_get_color_type(reader->png, reader->info) & PNG_COLOR_MASK_COLOR)};
   for (int i = 0; i < count; i++)
     png_metadata_collect(&chunks, (const char *)kept[i].name,
                          (PngChunkData){kept[i].data, kept[i].size});
@@ -95,7 +96,7 @@ static bool read_metadata(PngReader *reader, Error *error) {
   ColourSpace *space = &reader->header.colour_space;
   reader->header.frame_count = png_metadata_frame_count(&chunks);
   reader->header.resolution = png_metadata_resolution(&chunks);
-  bool ok = png_metadata_colours(&chunks, space, error);
+  bool ok = png_metadata_colours(&chunks, space, &reader->header.has_unusable_profile, error);
   reader->profile = space->profile;
   space->profile = (Bytes){0};
   return ok;

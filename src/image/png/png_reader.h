@@ -8,8 +8,9 @@ typedef struct {
   int width, height;
   int depth; /* 16 if the file has 16-bit samples, else 8 */
   bool interlaced;
-  int frame_count;          /* of an APNG, of which only the still picture is read; else 1 */
-  ColourSpace colour_space; /* without its profile, so there is nothing to free */
+  int frame_count;           /* of an APNG, of which only the still picture is read; else 1 */
+  ColourSpace colour_space;  /* without its profile, so there is nothing to free */
+  bool has_unusable_profile; /* so the colour space is that of the other chunks */
   Resolution resolution;
 } PngHeader;
 
