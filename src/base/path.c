@@ -71,6 +71,11 @@ char *path_in_folder(const char *folder, const char *name) {
   return path;
 }
 
+bool path_is_pipe(const char *path) {
+  struct stat status;
+  return stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
+}
+
 bool path_is_folder(const char *path) {
   struct stat status;
   return !stat(path, &status) && S_ISDIR(status.st_mode);

@@ -21,6 +21,9 @@ char *path_in_folder(const char *folder, const char *name);
 bool path_make_folder(const char *path, Error *error);
 bool path_is_folder(const char *path);
 
+/* Whether it can be read only once. */
+bool path_is_pipe(const char *path);
+
 /* Points into `path`. */
 const char *path_base_name(const char *path);
 
@@ -46,10 +49,10 @@ bool path_is_binary(const char *path);
  * is an error. */
 bool path_read(const char *path, size_t limit, Bytes *bytes, Error *error);
 
-/* It owns its strings. */
 /* The same for the rest of a file that is open, after what `bytes` holds of it. */
 bool path_read_rest(FILE *file, const char *path, size_t limit, Bytes *bytes, Error *error);
 
+/* It owns its strings. */
 typedef ARRAY(char *) Paths;
 
 /* Adds a copy. False if memory runs out. */

@@ -90,7 +90,8 @@ static bool describe_first_frame(void *context, const Artwork *artwork, Error *e
   return true;
 }
 
-static bool check_art(Check *check, const char *path) {
+static bool check_art(Check *check, const InputFile *file) {
+  const char *path = file->path;
   /* A still PNG streams, and so may be as large as a frame. */
   if (artwork_presence(path) == ART_PNG) {
     PngHeader header;
@@ -100,7 +101,8 @@ static bool check_art(Check *check, const char *path) {
       return true;
   }
 
-  ArtRequest request = {.wants_layers = true, .reporter = check->settings->reporter};
+  ArtRequest request = {
+      .wants_layers = true, .reporter = check->settings->reporter, .piped = &file->piped_art};
   Artwork artwork;
   bool ok = artwork_load_each(&artwork, path, &request, describe_first_frame, check, &check->error);
   artwork_free(&artwork);
@@ -245,7 +247,7 @@ static bool check_identified(Check *check, InputFile *file) {
   conclude(check, "%s", file_kind_noun(file->kind));
   switch (file->kind) {
   case FILE_ART:
-    return check_art(check, file->path);
+    return check_art(check, file);
   case FILE_LOAD_SCRIPT:
     return check_load_script(check, &file->text);
   case FILE_MESH:
@@ -271,6 +273,6 @@ bool file_check(const char *path, const ScriptSettings *settings, Verdict *verdi
     ok = check_identified(&check, &file);
   else
     report_error(&check);
-  text_free(&file.text);
+  file_free(&file);
   return ok;
 }

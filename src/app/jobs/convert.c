@@ -135,8 +135,9 @@ static bool convert_scene(const Text *text, const char *output_path, const Repor
   return scene_job_run(&job, text, &primitives, error);
 }
 
-static bool convert_art(const char *path, const char *output_path, const ConvertOptions *options,
-                        Error *error) {
+static bool convert_art(const InputFile *file, const char *output_path,
+                        const ConvertOptions *options, Error *error) {
+  const char *path = file->path;
   if (!path_has_ending(output_path, ".png"))
     return fail(error, path, "this is a picture, which can be written only as .png");
   if (!output_spares_input(output_path, path, error))
@@ -144,6 +145,7 @@ static bool convert_art(const char *path, const char *output_path, const Convert
 
   ArtRequest request = options->art;
   request.reporter = options->settings->reporter;
+  request.piped = &file->piped_art;
   Artwork artwork;
   bool ok = artwork_load(&artwork, path, &request, error);
   if (ok) {
@@ -157,7 +159,7 @@ static bool convert_art(const char *path, const char *output_path, const Convert
 static bool convert(const InputFile *file, const char *output_path, const ConvertOptions *options,
                     Error *error) {
   if (file->kind == FILE_ART)
-    return convert_art(file->path, output_path, options, error);
+    return convert_art(file, output_path, options, error);
   if (path_has_ending(output_path, ".png")) {
     fail(error, file->path, "this is %s, and only art can be converted to a PNG",
          file_kind_noun(file->kind));
@@ -184,6 +186,6 @@ bool file_convert(const char *input_path, const char *output_path, const Convert
   bool ok = file_identify(&file, input_path, error);
   if (ok)
     ok = convert(&file, output_path, options, error);
-  text_free(&file.text);
+  file_free(&file);
   return ok;
 }

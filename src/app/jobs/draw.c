@@ -91,6 +91,6 @@ bool file_draw(const char *input_path, const char *output_path, const DrawOption
   DrawJob job = {output_path, options, settings};
   bool ok = draw(&job, input_path, error);
   draw_list_free(&job.list);
-  text_free(&job.file.text);
+  file_free(&job.file);
   return ok;
 }

@@ -8,6 +8,7 @@
 #include "shader/compiler/global_use.h"
 
 #include <assert.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const struct {
@@ -177,8 +178,32 @@ static bool identify_text(InputFile *file, Error *error) {
   return identify_as_lua(file, error);
 }
 
+static bool identify_pipe(InputFile *file, Error *error) {
+  Bytes *bytes = &file->piped_art;
+  bool is_art;
+  if (!artwork_drain_pipe(file->path, bytes, &is_art, error))
+    return false;
+  if (is_art)
+    return true;
+
+  bool ok = text_decode(&file->text, file->path, bytes->items, bytes->count, error);
+  free(bytes->items);
+  *bytes = (Bytes){0};
+  if (!ok)
+    return false;
+  if (!identify_text(file, error))
+    return false;
+
+  /* Only its name says so, and to open it again would wait for another writer. */
+  if (file->kind == FILE_ART)
+    return fail(error, file->path, "this is in no format of art that Lilac reads");
+  return true;
+}
+
 bool file_identify(InputFile *file, const char *path, Error *error) {
   *file = (InputFile){.path = path, .kind = FILE_ART};
+  if (path_is_pipe(path))
+    return identify_pipe(file, error);
   if (artwork_presence(path) != ART_NONE)
     return true;
   if (is_chunk_file(path)) {
@@ -190,6 +215,12 @@ bool file_identify(InputFile *file, const char *path, Error *error) {
   if (!text_load(&file->text, path, error))
     return has_art_ending(path);
   return identify_text(file, error);
+}
+
+void file_free(InputFile *file) {
+  text_free(&file->text);
+  free(file->piped_art.items);
+  file->piped_art = (Bytes){0};
 }
 
 typedef struct {

@@ -16,11 +16,13 @@ typedef enum {
 typedef struct {
   const char *path; /* the caller's, which must outlive this */
   FileKind kind;
-  Text text; /* empty for a binary format */
+  Text text;       /* empty for a binary format */
+  Bytes piped_art; /* art that came through a pipe, which cannot be read again */
 } InputFile;
 
-/* The caller frees the text, even after a failure. */
+/* The caller frees it even after a failure. */
 bool file_identify(InputFile *file, const char *path, Error *error);
+void file_free(InputFile *file);
 
 /* False if the ending is none of ours. */
 bool file_kind_by_ending(const char *path, FileKind *kind);

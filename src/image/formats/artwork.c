@@ -27,7 +27,7 @@ static const ArtFormat *format_of(const uint8_t *bytes, size_t size) {
 }
 
 /* The head comes first, so that what is no art is refused without reading it all. */
-static bool read_file(const char *path, Bytes *bytes, Error *error) {
+static bool read_file(const char *path, bool may_be_text, Bytes *bytes, Error *error) {
   if (!array_reserve(bytes, ART_HEAD_BYTES))
     return fail_memory(error);
   FILE *file = path_open(path, error);
@@ -40,8 +40,19 @@ static bool read_file(const char *path, Bytes *bytes, Error *error) {
     ok = fail_errno(error, path, "cannot read");
   else if (format_of((const uint8_t *)bytes->items, bytes->count))
     ok = path_read_rest(file, path, (size_t)LIMIT_ART_FILE_MIB << 20, bytes, error);
+  else if (may_be_text)
+    ok = path_read_rest(file, path, (size_t)LIMIT_TEXT_MIB << 20, bytes, error);
   fclose(file);
   return ok;
+}
+
+/* Gives the file's bytes, or NULL. The caller frees `room` even after a failure. */
+static const Bytes *fetch(const char *path, const ArtRequest *request, Bytes *room, Error *error) {
+  if (request->piped && request->piped->count)
+    return request->piped;
+  if (!read_file(path, false, room, error))
+    return NULL;
+  return room;
 }
 
 static bool open_art(ArtFile *file) {
@@ -110,11 +121,12 @@ bool artwork_decode(Artwork *artwork, const char *path, const void *bytes, size_
 
 bool artwork_load(Artwork *artwork, const char *path, const ArtRequest *request, Error *error) {
   *artwork = (Artwork){0};
-  Bytes bytes = {0};
-  bool ok = read_file(path, &bytes, error);
+  Bytes room = {0};
+  const Bytes *bytes = fetch(path, request, &room, error);
+  bool ok = bytes != NULL;
   if (ok)
-    ok = artwork_decode(artwork, path, bytes.items, bytes.count, request, error);
-  free(bytes.items);
+    ok = artwork_decode(artwork, path, bytes->items, bytes->count, request, error);
+  free(room.items);
   return ok;
 }
 
@@ -133,15 +145,17 @@ static bool read_each_frame(ArtFile *file, FrameTaker *take, void *context) {
 bool artwork_load_each(Artwork *artwork, const char *path, const ArtRequest *request,
                        FrameTaker *take, void *context, Error *error) {
   *artwork = (Artwork){0};
-  Bytes bytes = {0};
-  bool ok = read_file(path, &bytes, error);
+  Bytes room = {0};
+  const Bytes *bytes = fetch(path, request, &room, error);
+  bool ok = bytes != NULL;
   if (ok) {
-    ArtFile file = {path,    (const uint8_t *)bytes.items, bytes.count,
-                    request, .artwork = artwork,           .error = error};
+    ArtFile file = {
+        path,          (const uint8_t *)bytes->items, bytes->count, request, .artwork = artwork,
+        .error = error};
     ok = read_each_frame(&file, take, context);
     close_art(&file);
   }
-  free(bytes.items);
+  free(room.items);
   return ok;
 }
 
@@ -185,4 +199,13 @@ ArtPresence artwork_presence(const char *path) {
   if (format)
     return ART_READABLE;
   return is_unreadable_art(head, size) ? ART_UNREADABLE : ART_NONE;
+}
+
+bool artwork_drain_pipe(const char *path, Bytes *bytes, bool *is_art, Error *error) {
+  if (!read_file(path, true, bytes, error))
+    return false;
+  const uint8_t *head = (const uint8_t *)bytes->items;
+  size_t size = MIN(bytes->count, ART_HEAD_BYTES);
+  *is_art = format_of(head, size) || is_unreadable_art(head, size);
+  return true;
 }

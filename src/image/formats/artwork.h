@@ -37,6 +37,7 @@ typedef struct {
   bool wants_layers;
   bool is_data; /* a mask or a map, whose numbers no colour profile may change */
   const Reporter *reporter;
+  const Bytes *piped; /* if it is given and not empty, what the path held: a pipe, now drained */
 } ArtRequest;
 
 /* The format is told by the file's content. The caller frees it even after a failure. */
@@ -59,3 +60,6 @@ typedef enum { ART_NONE, ART_PNG, ART_READABLE, ART_UNREADABLE } ArtPresence;
 
 /* What a file's first bytes say that it holds. A pipe is left unread, and holds none. */
 ArtPresence artwork_presence(const char *path);
+
+/* Reads all of a pipe, which may hold art or text, for the caller to free even after a failure. */
+bool artwork_drain_pipe(const char *path, Bytes *bytes, bool *is_art, Error *error);

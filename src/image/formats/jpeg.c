@@ -15,11 +15,12 @@
 
 #include <jerror.h>
 
-#define JPEG_FUNCTIONS(F)                                                                          \
-  F(jpeg_std_error)                                                                                \
-  F(jpeg_CreateDecompress) F(jpeg_destroy_decompress) F(jpeg_mem_src) F(jpeg_set_marker_processor) \
-      F(jpeg_read_header) F(jpeg_has_multiple_scans) F(jpeg_start_decompress)                      \
-          F(jpeg_read_scanlines) F(jpeg_finish_decompress)
+// clang-format off
+#define JPEG_FUNCTIONS(F) \
+  F(jpeg_std_error) F(jpeg_CreateDecompress) F(jpeg_destroy_decompress) F(jpeg_mem_src) \
+  F(jpeg_set_marker_processor) F(jpeg_read_header) F(jpeg_has_multiple_scans) \
+  F(jpeg_start_decompress) F(jpeg_read_scanlines) F(jpeg_finish_decompress)
+// clang-format on
 LIBRARY_TABLE(JpegLibrary, JPEG_FUNCTIONS);
 
 enum { JFIF_NO_UNIT, JFIF_INCH, JFIF_CENTIMETRE };

@@ -12,11 +12,12 @@
 #include <webp/demux.h>
 
 /* The "Internal" ones are what the headers' inline functions call. */
-#define WEBP_FUNCTIONS(F)                                                                          \
-  F(WebPDemuxInternal)                                                                             \
-  F(WebPDemuxDelete) F(WebPDemuxGetI) F(WebPDemuxGetFrame) F(WebPDemuxReleaseIterator)             \
-      F(WebPDemuxGetChunk) F(WebPDemuxReleaseChunkIterator) F(WebPInitDecoderConfigInternal)       \
-          F(WebPDecode)
+// clang-format off
+#define WEBP_FUNCTIONS(F) \
+  F(WebPDemuxInternal) F(WebPDemuxDelete) F(WebPDemuxGetI) F(WebPDemuxGetFrame) \
+  F(WebPDemuxReleaseIterator) F(WebPDemuxGetChunk) F(WebPDemuxReleaseChunkIterator) \
+  F(WebPInitDecoderConfigInternal) F(WebPDecode)
+// clang-format on
 LIBRARY_TABLE(WebpLibrary, WEBP_FUNCTIONS);
 
 enum {
