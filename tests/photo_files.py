@@ -48,6 +48,7 @@ def exif(orientation=1, resolution=None, unit=2, order="<"):
 def rgb_profile(padding=0):
     """sRGB with a steeper curve, and bytes to spare at its end."""
     data = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    data = data[:24] + struct.pack(">6H", 2000, 1, 1, 0, 0, 0) + data[36:]  # its date, so that every call agrees
     at = data.index(b"para") + 12
     spare = np.random.default_rng(0).bytes(padding)
     return struct.pack(">I", len(data) + padding) + data[4:at] + struct.pack(">I", 3 << 16) + data[at + 4:] + spare
@@ -161,6 +162,8 @@ def lengths_that_read(work, data, shortest):
 
 def starve(work, data, *flags):
     work.write("f", data)
+    # Only with a whole stack can LeakSanitizer tell a loaded library's thread-local storage from a leak.
+    environment = {**ENVIRONMENT, "ASAN_OPTIONS": ENVIRONMENT["ASAN_OPTIONS"] + ":fast_unwind_on_malloc=0"}
     result = subprocess.run([LILAC.parent / "tests/starve", "7" if IS_SANITIZED else "1", "o.png", "convert", "f",
-                             "o.png", *flags], cwd=work.path, env=ENVIRONMENT, stdout=subprocess.PIPE, text=True)
+                             "o.png", *flags], cwd=work.path, env=environment, stdout=subprocess.PIPE, text=True)
     assert result.returncode == 0, result.stdout + (work / "said").read_text()

@@ -79,7 +79,13 @@ CASES = [
     ("Samples", str, "draw f -o o.png --samples 257", "256"),
     ("The number of a frame", str, "render f --frames 1000000000", "999999999"),
 ]
-TRIED_ELSEWHERE = ["A request to the editor"]  # in test_editor_server.py
+TRIED_ELSEWHERE = [
+    "A request to the editor",  # in test_editor_server.py
+    "Layers and groups", "Groups within", "Frames in art", "All of a file's", "The layers of one",  # test_aseprite.py
+    "The XML of", "What their PNG",  # in test_openraster.py
+    "Scans in a JPEG", "A JPEG's",  # in test_jpeg.py
+    "An SVG's",  # in test_svg.py
+]
 
 
 def cap():

@@ -127,10 +127,8 @@ def test_a_folder_with_accents_spaces_and_lua_path_marks(work):
     assert (work / folder / "s.png").read_bytes() == (work / "s.png").read_bytes()
 
 
-@pytest.mark.parametrize("command", [
-    "render s.lilac", "check é😀.png", "relight é😀.png -o o.png", "inflate é😀.png -o o.png", "new o --from é😀.png",
-    "edit é😀.png --no-open", "bake a.lmesh --mask é😀.png -o o.png"])
-def test_a_jpeg_named_png_is_named(work, command):
+def test_a_jpeg_named_png_is_named(work):
+    """Only frames and textures must be PNG."""
     Image.new("RGB", (4, 3)).save(work / "é😀.png", "JPEG")
-    result = work.run(*command.split())
+    result = work.run("render", "s.lilac")
     assert result.returncode == 1 and "this is a JPEG image" in result.stderr
