@@ -136,14 +136,16 @@ static bool convert_scene(const Text *text, const char *output_path, const Repor
   return scene_job_run(&job, text, &primitives, error);
 }
 
-static bool convert_art(const char *path, const char *output_path, const ConvertOptions *options,
-                        Error *error) {
+static bool convert_art(const InputFile *file, const char *output_path,
+                        const ConvertOptions *options, Error *error) {
+  const char *path = file->path;
   if (!path_has_ending(output_path, ".png"))
     return fail(error, path, "this is a picture, which can be written only as .png");
 
   /* No form is made, and a balloon asks for no layers. */
   FormOptions form = {.shape.shape = SHAPE_BALLOON, .is_shape_chosen = true, .art = options->art};
   const Reporter *reporter = options->settings->reporter;
+  form.art.piped = &file->piped_art;
   FormedArt art;
   bool ok = formed_art_decode(&art, path, &form, reporter, error);
   if (ok)
@@ -159,7 +161,7 @@ static bool convert_art(const char *path, const char *output_path, const Convert
 static bool convert(const InputFile *file, const char *output_path, const ConvertOptions *options,
                     Error *error) {
   if (file->kind == FILE_ART || file->kind == FILE_FORM)
-    return convert_art(file->path, output_path, options, error);
+    return convert_art(file, output_path, options, error);
   if (path_has_ending(output_path, ".png")) {
     fail(error, file->path, "this is %s, and only art can be converted to a PNG",
          file_kind_noun(file->kind));
@@ -186,6 +188,6 @@ bool file_convert(const char *input_path, const char *output_path, const Convert
   bool ok = file_identify(&file, input_path, error);
   if (ok)
     ok = convert(&file, output_path, options, error);
-  text_free(&file.text);
+  file_free(&file);
   return ok;
 }

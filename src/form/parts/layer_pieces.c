@@ -160,6 +160,9 @@ void pieces_draw_lines(Pieces *pieces, Rectangle place, const Plane *ink, size_t
       PieceNumber number = amount ? pieces_owner(pieces, x, y) : 0;
       if (!number || pieces->items.items[number - 1].layer >= end)
         continue;
+      if (pieces->lines.values && amount >= HALF_COVERED)
+ plane_row(&pieces->lines, y)[x] = 255;
+
       bool is_on_rim = false;
       for (int k = 0; k < 9; k++)
         is_on_rim |= pieces_owner(pieces, x + (k % 3 - 1) * reach, y + (k / 3 - 1) * reach) > number;
@@ -175,6 +178,8 @@ void pieces_draw_lines(Pieces *pieces, Rectangle place, const Plane *ink, size_t
 }
 
 static bool draw_layer(Pieces *pieces, const Artwork *art, size_t index, Error *error) {
+  if (!pieces->lines.values && !plane_make(&pieces->lines, pieces->width, pieces->height, error))
+    return false;
   Plane ink;
   if (!layer_coverage(art, index, &ink, error))
     return false;
@@ -227,7 +232,6 @@ bool layers_cut_pieces(Pieces *pieces, const FormSources *sources, const LayerRo
                        const Silhouette *silhouette, Error *error) {
   const Artwork *art = sources->art;
   pieces->layers = art->layers.items;
-  pieces->layer_count = art->layers.count;
   for (size_t i = 0; pieces->budget && i < art->layers.count; i++) {
     if (roles[i] == ROLE_THING && !cut_layer(pieces, sources, i, silhouette, error))
       return false;

@@ -18,7 +18,7 @@ static const float named_background_share = 0.5F;
 /* Lines are long beside their width, narrow beside the art, and dark on what is beneath. */
 static const float least_line_length = 5;    /* in widths */
 static const float least_drawing_length = 80; /* a whole drawing may hold solid black too */
-static const float widest_line = 0.034F;      /* in sizes of the art */
+static const float widest_line = 0.045F;      /* in sizes of the art */
 static const float least_share_on_things = 0.45F;
 enum { DRAWING_GREY = 70, LINE_DARKER_BY = 12, SHARP_STEP = 24, FAINTEST = 16 };
 

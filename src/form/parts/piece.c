@@ -48,6 +48,7 @@ void pieces_free(Pieces *pieces) {
     piece_clear(piece);
   free(pieces->items.items);
   free(pieces->owners);
+  free(pieces->lines.values);
   *pieces = (Pieces){0};
 }
 

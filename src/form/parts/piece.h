@@ -32,8 +32,8 @@ typedef struct {
   int width, height;
   ARRAY(Piece) items;  /* by number less one; one that has joined another has no area */
   PieceNumber *owners; /* the piece that shows at each pixel, or 0 */
+  Plane lines;         /* of the layers that hold only lines; without values if there are none */
   const Layer *layers; /* borrowed; NULL for flat art */
-  size_t layer_count;
   size_t budget; /* how many more pixels their places may hold */
 } Pieces;
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 enum {
+  LINE_REACH = 2, /* pixels from a rim, within which a line lies along it */
   SAME_PAINT = 6,          /* codes */
   RIDING_PERCENT = 97,     /* of a piece lies on one thing */
   FLOWING_PERCENT = 85,    /* of its rim over others flows into one of them */
@@ -48,11 +49,21 @@ static Rgba colour_at(const Piece *piece, int x, int y) {
   return piece->colours[rectangle_index(piece->place, x, y)];
 }
 
-bool piece_flows_into(const Piece *piece, const Piece *beneath, int x, int y) {
+static bool is_near_line(const Plane *lines, int x, int y) {
+  for (int k = 0; lines->values && k < 9; k++) {
+    if (plane_at(lines, x + (k % 3 - 1) * LINE_REACH, y + (k / 3 - 1) * LINE_REACH))
+      return true;
+  }
+  return false;
+}
+
+bool piece_flows_into(const Pieces *pieces, const Piece *piece, const Piece *beneath, int x, int y) {
   if (piece->joining == JOIN_NEVER || beneath->joining == JOIN_NEVER)
     return false;
   if (piece->joining == JOIN_ALWAYS)
     return true;
+  if (is_near_line(&pieces->lines, x, y))
+ return false;
   return rgba_distance(colour_at(piece, x, y), colour_at(beneath, x, y)) <= SAME_PAINT;
 }
 
@@ -82,7 +93,7 @@ static void vote_at(const Relater *relater, const Piece *piece, int x, int y, Su
   vote(&survey->carrier, beneath);
   vote(&survey->root, relater->roots[beneath]);
   survey->highest = MAX(survey->highest, beneath);
-  if (beneath && is_on_rim(piece, x, y, 1) && piece_flows_into(piece, piece_at(relater, beneath), x, y))
+  if (beneath && is_on_rim(piece, x, y, 1) && piece_flows_into(relater->pieces, piece, piece_at(relater, beneath), x, y))
     vote(&survey->flowing, beneath);
 }
 
@@ -103,7 +114,7 @@ static void count_at(const Relater *relater, const Piece *piece, int x, int y, S
 
   survey->rim_over_others++;
   survey->kin += colours_are_kin(colour_at(piece, x, y), colour_at(under, x, y));
-  survey->rim_flowing += beneath == survey->flowing.leader && piece_flows_into(piece, under, x, y);
+  survey->rim_flowing += beneath == survey->flowing.leader && piece_flows_into(relater->pieces, piece, under, x, y);
   survey->rim_flush += is_on_rim(piece_at(relater, relater->roots[beneath]), x, y, 2);
 }
 

@@ -7,4 +7,4 @@
 bool pieces_relate(Pieces *pieces, const Corrections *corrections, Error *error);
 
 /* Whether the piece flows into the one beneath at this pixel of its rim: one paint, and no line. */
-bool piece_flows_into(const Piece *piece, const Piece *beneath, int x, int y);
+bool piece_flows_into(const Pieces *pieces, const Piece *piece, const Piece *beneath, int x, int y);

@@ -27,7 +27,7 @@ typedef struct {
 static void add_to_rims(const Shell *shell, const Curves *curves, Rim *rims) {
   ARRAY_EACH (crack, &curves->cracks) {
     for (Side side = LEFT; side <= RIGHT; side++) {
-      if (crack->turning[side] <= 0.5F)
+      if (crack->cut <= 0.5F || !piece_holds(shell->piece, crack->pixels[side]))
         continue;
       Point outward = crack_outward(crack, side);
       long bin = lroundf(atan2f(outward.y, outward.x) * (float)(DIRECTIONS / (2 * M_PI))) + DIRECTIONS;

@@ -15,6 +15,11 @@ enum {
   MOST_PARTS = UINT16_MAX,
 };
 
+/* A seam is by chance if it is less of the rim over others than this, and the normal beneath leans
+ * toward the piece by more. */
+static const float chance_share = 0.5F;
+static const float chance_facing = 0.5F;
+
 bool stack_start(Stack *stack, Form *form, const Pieces *pieces, Error *error) {
   size_t area = (size_t)form->width * (size_t)form->height;
   *stack = (Stack){form, pieces, calloc(area, sizeof *stack->top)};
@@ -67,7 +72,7 @@ static Seam seam_at(const Stack *stack, const Piece *piece, PieceNumber number, 
   seam.is_over = beside < number && pieces_owner(stack->pieces, inner.x, inner.y) >= number;
   const Piece *under = &stack->pieces->items.items[beneath - 1];
   if (piece_covers(under, inner.x, inner.y))
-    seam.flow = piece_flows_into(piece, under, inner.x, inner.y);
+    seam.flow = piece_flows_into(stack->pieces, piece, under, inner.x, inner.y);
   return seam;
 }
 
@@ -84,6 +89,24 @@ static void ease_flow(Seam *seams, const Curve *curve, float *eased) {
     seams[i].flow = eased[i];
 }
 
+/* Two rims that face each other over a short stretch only touch, as two grapes of one colour do. */
+static void drop_chance_seams(Shell *shell) {
+  float over = 0;
+  float flowing = 0;
+  float facing = 0;
+  for (size_t i = 0; i < shell->outline.cracks.count; i++) {
+    const Crack *crack = &shell->outline.cracks.items[i];
+    Seam seam = shell->seams[i];
+    over += seam.is_over;
+    flowing += seam.flow;
+    facing -= seam.flow * point_dot(seam.normal, crack_outward(crack, outline_inside(crack)));
+  }
+  if (flowing >= chance_share * over || facing < chance_facing * flowing || shell->piece->joining == JOIN_ALWAYS)
+    return;
+  for (size_t i = 0; i < shell->outline.cracks.count; i++)
+    shell->seams[i].flow = 0;
+}
+
 bool stack_find_seams(const Stack *stack, Shell *shell, PieceNumber number, Error *error) {
   size_t count = shell->outline.cracks.count;
   shell->seams = calloc(count + 1, sizeof *shell->seams);
@@ -97,6 +120,7 @@ bool stack_find_seams(const Stack *stack, Shell *shell, PieceNumber number, Erro
     return fail_memory(error);
   for (size_t i = 0; i < count; i++)
     shell->seams[i] = seam_at(stack, shell->piece, number, &shell->outline.cracks.items[i]);
+  drop_chance_seams(shell);
   ARRAY_EACH (curve, &shell->outline.curves)
     ease_flow(shell->seams + curve->first, curve, eased);
   free(eased);
