@@ -1,6 +1,7 @@
 /* Cuts coverage into pieces, each in a rectangle of its own. */
 #include "form/parts/piece.h"
 
+#include "base/pages.h"
 #include "base/parallel.h"
 #include "image/raster/components.h"
 
@@ -31,7 +32,7 @@ bool colours_are_kin(Rgba a, Rgba b) {
 bool pieces_start(Pieces *pieces, int width, int height, Error *error) {
   size_t area = (size_t)width * (size_t)height;
   *pieces = (Pieces){width, height, .budget = BUDGET_PER_PIXEL * area + SPARE_BUDGET};
-  pieces->owners = calloc(area, sizeof *pieces->owners);
+  pieces->owners = pages_allocate(area, sizeof *pieces->owners);
   if (!pieces->owners)
     return fail_memory(error);
   return true;
@@ -55,7 +56,7 @@ void pieces_free(Pieces *pieces) {
 static bool make_planes(Piece *piece, Rectangle place, Error *error) {
   piece->place = place;
   piece->coverage = (Plane){0};
-  piece->colours = calloc(rectangle_area(place), sizeof *piece->colours);
+  piece->colours = pages_allocate(rectangle_area(place), sizeof *piece->colours);
   if (!piece->colours)
     return fail_memory(error);
   return plane_make(&piece->coverage, place.width, place.height, error);

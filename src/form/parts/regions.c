@@ -10,7 +10,7 @@
 enum {
   SIZE_PER_LINE_RADIUS = 40, /* what is wider than twice this is dark paint */
   LEAST_LINE_RADIUS = 1,
-  LINE_DARKER_PERCENT = 15, /* than both its sides */
+  LINE_DARKER_PERCENT = 21, /* than both its sides */
   LINE_DARKER_CODES = 10,
 
   SAME_PAINT = 8,       /* codes between neighbours, which allows for a gradient or a JPEG */

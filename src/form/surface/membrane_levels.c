@@ -2,6 +2,8 @@
  * by two and firmly linked there, so a cut stays open on every level. */
 #include "form/surface/membrane.h"
 
+#include "base/pages.h"
+
 #include <assert.h>
 #include <stdlib.h>
 
@@ -181,7 +183,7 @@ static bool join_groups(const Fine *fine, const Groups *groups, MembraneLevel *c
 /* Makes `coarse`, and turns `fine` to it. */
 static bool coarsen(Fine *fine, MembraneLevel *coarse) {
   Groups groups = {malloc(fine->count * sizeof *groups.members)};
-  fine->stiffness = calloc(fine->count, sizeof *fine->stiffness);
+  fine->stiffness = pages_allocate(fine->count, sizeof *fine->stiffness);
   bool ok = groups.members && fine->stiffness;
   if (ok) {
     measure_stiffness(fine);
@@ -220,8 +222,8 @@ static void measure_grid(Membrane *membrane) {
 bool membrane_prepare(Membrane *membrane, Error *error) {
   assert(!membrane->inverses);
   size_t size = membrane_size(membrane);
-  membrane->inverses = calloc(size, sizeof *membrane->inverses);
-  membrane->parents = calloc(size, sizeof *membrane->parents);
+  membrane->inverses = pages_allocate(size, sizeof *membrane->inverses);
+  membrane->parents = pages_allocate(size, sizeof *membrane->parents);
   membrane->rows = calloc((size_t)membrane->height, sizeof *membrane->rows);
   if (!membrane->inverses || !membrane->parents || !membrane->rows)
     return fail_memory(error);
@@ -245,9 +247,9 @@ bool membrane_make(Membrane *membrane, int width, int height, Error *error) {
   assert(width >= 3 && height >= 3);
   *membrane = (Membrane){width, height};
   size_t size = membrane_size(membrane);
-  membrane->right = calloc(size, sizeof *membrane->right);
-  membrane->below = calloc(size, sizeof *membrane->below);
-  membrane->anchors = calloc(size, sizeof *membrane->anchors);
+  membrane->right = pages_allocate(size, sizeof *membrane->right);
+  membrane->below = pages_allocate(size, sizeof *membrane->below);
+  membrane->anchors = pages_allocate(size, sizeof *membrane->anchors);
   if (!membrane->right || !membrane->below || !membrane->anchors)
     return fail_memory(error);
   return true;

@@ -2,6 +2,7 @@
  * is relaxed red and black, and the coarser levels by Gauss and Seidel, forward and then back. */
 #include "form/surface/membrane.h"
 
+#include "base/pages.h"
 #include "base/parallel.h"
 #include "base/simd.h"
 
@@ -226,7 +227,7 @@ static bool make_solver(Solver *solver, const Membrane *membrane, float *loads, 
   size_t total = 3 * size;
   for (int i = 0; i < membrane->level_count; i++)
     total += 2 * membrane->levels[i].count;
-  float *block = calloc(total, sizeof *block);
+  float *block = pages_allocate(total, sizeof *block);
   if (!block)
     return false;
 

@@ -3,7 +3,6 @@
 
 #include "form/parts/curves.h"
 #include "form/parts/sources.h"
-#include "form/surface/membrane.h"
 #include "image/raster/components.h"
 
 typedef struct {
@@ -34,9 +33,6 @@ typedef struct {
   float *x, *y, *z; /* unit normals */
   float *heights;
 } Shell;
-
-/* How firmly the two pixels of an edge's crack are still linked: 1 with no cut, and 0 with a whole. */
-float shell_link_weight(const Shell *shell, const Crack *crack);
 
 /* The side of a crack of the outline that is inside. */
 static inline Side outline_inside(const Crack *crack) {

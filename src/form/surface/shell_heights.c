@@ -1,6 +1,7 @@
 /* Integrates each part's normals, and then lifts it until it stands in front of what it hides. */
 #include "form/surface/shell.h"
 
+#include "base/pages.h"
 #include "form/surface/slopes.h"
 
 #include <stdlib.h>
@@ -50,7 +51,7 @@ static void step_within_part(const Shell *shell, const Crack *crack) {
 
 typedef struct {
   float lowest;
-  float lift;
+  float lift, highest_lift;
   bool is_held; /* it flows into what is beneath, which sets its level */
   enum { UNSEEN, LIFTING, LIFTED } state;
 } Level;
@@ -151,12 +152,31 @@ static void lift_part(const Shell *shell, const Hidings *hidings, uint32_t part,
   level->state = LIFTED;
 }
 
+/* A part that only peeps out, such as a far ear, lies just behind what hides it, not on the backdrop. */
+static void draw_parts_close(const Shell *shell, const Hidings *hidings, Level *levels) {
+  enum { ROUNDS = 4 }; /* each reaches one part further back */
+  for (int round = 0; round < ROUNDS; round++) {
+    for (size_t part = 1; part < shell->parts.items.count; part++)
+      levels[part].highest_lift = INFINITY;
+    ARRAY_EACH (hiding, hidings) {
+      float allowed = levels[hiding->front].lift - MAX(shell->styles[hiding->front].depth, 0) - hiding->extra;
+      levels[hiding->behind].highest_lift = MIN(levels[hiding->behind].highest_lift, allowed);
+    }
+    for (size_t part = 1; part < shell->parts.items.count; part++) {
+      Level *level = &levels[part];
+      if (level->highest_lift < INFINITY && !level->is_held)
+        level->lift = MAX(level->lift, level->highest_lift + MIN(shell->styles[part].depth, 0));
+    }
+  }
+}
+
 static bool lift_parts(const Shell *shell, Level *levels, Error *error) {
   rest_on_what_is_beneath(shell, levels);
   Hidings hidings = {0};
   bool ok = find_hidings(shell, &hidings);
   for (uint32_t part = 1; ok && part < shell->parts.items.count; part++)
     lift_part(shell, &hidings, part, levels);
+  draw_parts_close(shell, &hidings, levels);
   free(hidings.items);
   if (!ok)
     return fail_memory(error);
@@ -167,7 +187,7 @@ static bool lift_parts(const Shell *shell, Level *levels, Error *error) {
 }
 
 bool shell_integrate_heights(Shell *shell, Error *error) {
-  shell->heights = calloc(rectangle_area(shell->piece->place), sizeof *shell->heights);
+  shell->heights = pages_allocate(rectangle_area(shell->piece->place), sizeof *shell->heights);
   Level *levels = calloc(shell->parts.items.count, sizeof *levels);
   bool ok = shell->heights && levels;
   if (ok)

@@ -1,27 +1,32 @@
 /* A normal's x and y are known where the surface turns away, and spread smoothly from there:
  * Johnston, "Lumo: illumination for cel animation", 2002. A disc becomes a sphere, and a limb a
- * cylinder. The side behind an edge is left free, so it runs on under it. */
+ * cylinder. The side behind an edge is not held, but goes on curving under it. */
 #include "form/surface/shell.h"
 
-#include <assert.h>
+#include "base/pages.h"
+#include "form/surface/spread.h"
+
 #include <stdlib.h>
 #define K(name, usual) (getenv(#name) ? (float)atof(getenv(#name)) : (float)(usual))
 
 /* An edge of half strength acts as if it lay this far off, in sizes of the piece. */
-#define half_strength_distance K(HS,0.15)
-/* Any nearer to its pixel, and a line's weight would swamp the links'. */
+static const float half_strength_distance = 0.15F;
+/* In pixels. Any nearer, and a line's weight would swamp the links'. */
 static const float nearest_line = 0.05F;
-/* A quarter of a code of an 8-bit map. The last move is smaller still. */
-static const float tolerance = 0.004F;
+static const float furthest_line = 1.5F;
 
 /* How far, as a root mean square, the normals round a ball may stray from a sphere's. */
 static const float sure_ball = 0.08F;
 static const float no_ball = 0.25F;
 
-float shell_link_weight(const Shell *shell, const Crack *crack) {
-  float distance = half_strength_distance * piece_size(shell->piece);
-  return (1 - crack->cut) / (1 - crack->cut + distance * crack->cut);
-}
+/* How much a normal changes across what shows of a part: 1 if half of it does, and 2 if all. */
+#define usual_turn K(KK,1.15)
+
+enum {
+  FEWEST_FOR_BALL = 8, /* cracks */
+  SHALLOWEST = 4,      /* pixels; a sliver would curve without bound */
+  CRACKS_PER_LOOK = 4, /* the depth behind an edge changes slowly along it */
+};
 
 bool shell_find_parts(Shell *shell, Error *error) {
   Plane links;
@@ -32,29 +37,12 @@ bool shell_find_parts(Shell *shell, Error *error) {
     uint32_t first = MIN(crack->pixels[LEFT], crack->pixels[RIGHT]);
     uint32_t second = MAX(crack->pixels[LEFT], crack->pixels[RIGHT]);
     if (crack->cut >= 1)
-      links.values[second] &= (uint8_t)~(second - first == 1 ? LINKED_TO_LEFT : LINKED_TO_ABOVE);
+      links.values[second] &= (uint8_t) ~(second - first == 1 ? LINKED_TO_LEFT : LINKED_TO_ABOVE);
   }
 
   bool ok = components_find(&shell->parts, &links, error);
   free(links.values);
   return ok;
-}
-
-static void link_pixels(const Shell *shell, Membrane *membrane) {
-  const uint8_t *coverage = shell->piece->coverage.values;
-  size_t width = (size_t)membrane->width;
-  size_t end = membrane_size(membrane) - width;
-  float *restrict right = membrane->right;
-  float *restrict below = membrane->below;
-  for (size_t i = width; i < end; i++) {
-    right[i] = MIN(coverage[i], coverage[i + 1]) >= HALF_COVERED;
-    below[i] = MIN(coverage[i], coverage[i + width]) >= HALF_COVERED;
-  }
-
-  ARRAY_EACH (crack, &shell->edges.cracks) {
-    float *link = membrane_link(membrane, crack->pixels[LEFT], crack->pixels[RIGHT]);
-    *link = MIN(*link, shell_link_weight(shell, crack));
-  }
 }
 
 /* Sums for fitting normal = (place - centre) / radius to the rim of a part. */
@@ -81,117 +69,117 @@ static double covariance(double sum, const double a[2], const double b[2], doubl
 }
 
 static void fit_ball(Ball *ball) {
-  if (ball->count < 8)
+  if (ball->count < FEWEST_FOR_BALL)
     return;
   double places = covariance(ball->place_squared, ball->place, ball->place, ball->count);
   double both = covariance(ball->product, ball->place, ball->normal, ball->count);
   double normals = covariance(ball->normal_squared, ball->normal, ball->normal, ball->count);
   if (places <= 0 || both <= 0)
     return;
+
   double stray = sqrt(MAX(normals - both * both / places, 0));
   ball->curvature = (float)(both / places);
   ball->sureness = ramp((float)stray, no_ball, sure_ball);
 }
 
 typedef struct {
-  Shell *shell;
-  Membrane membrane;
+  const Shell *shell;
+  float slack; /* the distance of an edge of half strength, in pixels */
   Ball *balls; /* by part */
-} Spreader;
+  Holds holds;
+} Holder;
 
-static void hold(Spreader *spreader, const Crack *crack, Side side, Point normal) {
-  Shell *shell = spreader->shell;
+static Hold hold_toward(Holder *holder, const Crack *crack, Side side, Point normal) {
+  const Shell *shell = holder->shell;
+  float link = (1 - crack->cut) / (1 - crack->cut + holder->slack * crack->cut);
+  Hold hold = {crack->pixels[side], crack->pixels[!side], link};
   float turning = crack->turning[side];
   if (turning <= 0)
-    return;
+    return hold;
 
-  float distance = CLAMP(crack_distance(crack, side, spreader->membrane.width), nearest_line, 1.5F);
-  float slack = half_strength_distance * piece_size(shell->piece) * (1 - turning) / turning;
-  float weight = 1 / (distance + slack);
-  uint32_t pixel = crack->pixels[side];
-  spreader->membrane.anchors[pixel] += weight;
-  shell->x[pixel] += weight * normal.x;
-  shell->y[pixel] += weight * normal.y;
+  float distance = crack_distance(crack, side, shell->piece->place.width);
+  hold.anchor = 1 / (CLAMP(distance, nearest_line, furthest_line) + holder->slack * (1 - turning) / turning);
+  hold.load = point_scale(normal, hold.anchor);
   if (turning > 0.5F)
-    add_to_ball(&spreader->balls[shell->parts.numbers[pixel]], crack->at, normal);
+    add_to_ball(&holder->balls[shell->parts.numbers[hold.pixel]], crack->at, normal);
+  return hold;
 }
 
-/* How far the part reaches back from this side of a crack, up to where it turns away. 0 if it meets
- * nothing that faces the other way. */
-static float depth_behind(const Spreader *spreader, const Crack *crack, Side side) {
-  const Membrane *membrane = &spreader->membrane;
+/* How far the part reaches back from this side of a crack. */
+static float depth_behind(const Shell *shell, const Crack *crack, Side side) {
+  int width = shell->piece->place.width;
+  uint32_t part = shell->parts.numbers[crack->pixels[side]];
   Point inward = crack_outward(crack, !side);
-  Point at = pixel_centre(crack->pixels[side], membrane->width);
-  for (int step = 1;; step++) {
+  Point at = pixel_centre(crack->pixels[side], width);
+  for (int depth = 1;; depth++) {
     at = point_add(at, inward);
-    size_t pixel = (size_t)at.y * (size_t)membrane->width + (size_t)at.x;
-    if (!piece_holds(spreader->shell->piece, pixel))
-      return (float)step;
-    if (step > 2 && spreader->shell->parts.numbers[pixel] != spreader->shell->parts.numbers[crack->pixels[side]])
-      return (float)step * K(OT,1);
+    uint32_t there = shell->parts.numbers[(size_t)at.y * (size_t)width + (size_t)at.x];
+    if (!there || (there != part && depth >= SHALLOWEST))
+      return (float)MAX(depth, SHALLOWEST);
   }
 }
 
-/* The side behind goes on curving under the edge: as a ball does if its rim is a ball's, and
- * otherwise as if about half of it showed. */
-static void run_on_under(const Spreader *spreader, const Crack *crack, Side side) {
-  const Shell *shell = spreader->shell;
-  uint32_t pixel = crack->pixels[side];
-  float freedom = crack->cut - crack->turning[side];
-  if (freedom <= 0)
-    return;
-
-  const Ball *ball = &spreader->balls[shell->parts.numbers[pixel]];
-  float sureness = crack->cut < 1 ? 0 : ball->sureness * K(BALL,1);
-  float guess = K(KK,1.15) / MAX(depth_behind(spreader, crack, side), K(MW,4));
-  int width = spreader->membrane.width;
-  Point way = point_subtract(pixel_centre(crack->pixels[!side], width), pixel_centre(pixel, width));
+/* The change from a pixel to the one that is hidden beside it: as on a ball if the part's rim is a
+ * ball's, and otherwise as if somewhat over half of it showed. */
+static Point change_under_edge(const Holder *holder, const Crack *crack, Side side, float depth) {
+  const Shell *shell = holder->shell;
+  int width = shell->piece->place.width;
+  Point way = point_subtract(pixel_centre(crack->pixels[!side], width), pixel_centre(crack->pixels[side], width));
   Point outward = crack_outward(crack, side);
-  Point change = point_between(point_scale(outward, guess * point_dot(way, outward)), point_scale(way, ball->curvature), sureness);
-  shell->x[pixel] += freedom * change.x;
-  shell->y[pixel] += freedom * change.y;
+  Point guess = point_scale(outward, usual_turn / depth * point_dot(way, outward));
+
+  const Ball *ball = &holder->balls[shell->parts.numbers[crack->pixels[side]]];
+  return point_between(guess, point_scale(way, ball->curvature), crack->cut < 1 ? 0 : ball->sureness);
 }
 
-static void load_membrane(Spreader *spreader) {
-  Shell *shell = spreader->shell;
+/* `holds` has a pair for each crack that is cut. */
+static void run_on_under_edges(const Holder *holder, Hold *holds) {
+  const Curves *edges = &holder->shell->edges;
+  ARRAY_EACH (curve, &edges->curves) {
+    float depths[2] = {0};
+    for (size_t i = 0; i < curve->count; i++) {
+      const Crack *crack = &edges->cracks.items[curve->first + i];
+      for (Side side = LEFT; crack->cut > 0 && side <= RIGHT; side++) {
+        Hold *hold = holds++;
+        float freedom = crack->cut - crack->turning[side];
+        if (freedom <= 0)
+          continue;
+        if (i % CRACKS_PER_LOOK == 0 || depths[side] == 0)
+          depths[side] = depth_behind(holder->shell, crack, side);
+        hold->load = point_add(hold->load, point_scale(change_under_edge(holder, crack, side, depths[side]), freedom));
+      }
+    }
+  }
+}
+
+static bool gather_holds(Holder *holder) {
+  const Shell *shell = holder->shell;
+  Holds *holds = &holder->holds;
+  holder->balls = calloc(shell->parts.items.count, sizeof *holder->balls);
+  if (!holder->balls || !array_reserve(holds, shell->outline.cracks.count + 2 * shell->edges.cracks.count))
+    return false;
+
   for (size_t i = 0; i < shell->outline.cracks.count; i++) {
     const Crack *crack = &shell->outline.cracks.items[i];
     Side side = outline_inside(crack);
-    hold(spreader, crack, side, point_between(crack_outward(crack, side), shell->seams[i].normal, shell->seams[i].flow));
+    Point normal = point_between(crack_outward(crack, side), shell->seams[i].normal, shell->seams[i].flow);
+    holds->items[holds->count++] = hold_toward(holder, crack, side, normal);
   }
   ARRAY_EACH (crack, &shell->edges.cracks) {
-    hold(spreader, crack, LEFT, point_scale(crack_outward(crack, LEFT), K(MAG,1)));
-    hold(spreader, crack, RIGHT, point_scale(crack_outward(crack, RIGHT), K(MAG,1)));
+    for (Side side = LEFT; crack->cut > 0 && side <= RIGHT; side++)
+      holds->items[holds->count++] = hold_toward(holder, crack, side, crack_outward(crack, side));
   }
 
   for (size_t i = 1; i < shell->parts.items.count; i++)
-    fit_ball(&spreader->balls[i]);
-  ARRAY_EACH (crack, &shell->edges.cracks) {
-    run_on_under(spreader, crack, LEFT);
-    run_on_under(spreader, crack, RIGHT);
-  }
-}
-
-static bool spread(Spreader *spreader, Error *error) {
-  Shell *shell = spreader->shell;
-  Rectangle place = shell->piece->place;
-  spreader->balls = calloc(shell->parts.items.count, sizeof *spreader->balls);
-  if (!spreader->balls)
-    return fail_memory(error);
-  if (!membrane_make(&spreader->membrane, place.width, place.height, error))
-    return false;
-
-  link_pixels(shell, &spreader->membrane);
-  load_membrane(spreader);
-  if (!membrane_prepare(&spreader->membrane, error))
-    return false;
-  return membrane_solve(&spreader->membrane, (float *[]){shell->x, shell->y}, 2, tolerance, error);
+    fit_ball(&holder->balls[i]);
+  run_on_under_edges(holder, holds->items + shell->outline.cracks.count);
+  return true;
 }
 
 bool shell_spread_normals(Shell *shell, Error *error) {
   size_t area = rectangle_area(shell->piece->place);
-  shell->x = calloc(area, sizeof *shell->x);
-  shell->y = calloc(area, sizeof *shell->y);
+  shell->x = pages_allocate(area, sizeof *shell->x);
+  shell->y = pages_allocate(area, sizeof *shell->y);
   if (!shell->x || !shell->y)
     return fail_memory(error);
 
@@ -201,10 +189,14 @@ bool shell_spread_normals(Shell *shell, Error *error) {
   if (!has_round_part)
     return true;
 
-  Spreader spreader = {shell};
-  bool ok = spread(&spreader, error);
-  membrane_free(&spreader.membrane);
-  free(spreader.balls);
+  Holder holder = {shell, half_strength_distance * piece_size(shell->piece)};
+  bool ok = gather_holds(&holder);
+  if (ok)
+    ok = spread_values(&(Spreading){shell->piece, shell->parts.numbers, &holder.holds, {shell->x, shell->y}}, error);
+  else
+    fail_memory(error);
+  free(holder.holds.items);
+  free(holder.balls);
   return ok;
 }
 

@@ -1,6 +1,7 @@
 /* Bevels, flat parts, tilts and roundness; and the normal's z. */
 #include "form/surface/shell.h"
 
+#include "base/pages.h"
 #include "base/parallel.h"
 #include "image/raster/nearest.h"
 
@@ -10,6 +11,8 @@ enum { MITRE_SOFTENINGS = 2 };
 
 /* Below this z squared, the normal changes too fast within a pixel to be taken at its centre. */
 static const float near_rim = 0.25F;
+/* A bevel is all or nothing, so an edge that is in doubt gets none. */
+static const float sure_turning = 0.7F;
 /* Keeps the slopes finite. */
 static const float least_z = 0.02F;
 
@@ -23,17 +26,44 @@ typedef struct {
   float distance;
 } RimPoint;
 
-static void seed_bevels(const Curves *curves, const Seam *seams, Plane *states, RimPoint *rim) {
-  for (size_t i = 0; i < curves->cracks.count; i++) {
-    const Crack *crack = &curves->cracks.items[i];
-    for (Side side = LEFT; side <= RIGHT; side++) {
-      uint32_t pixel = crack->pixels[side];
-      if (crack->turning[side] <= 0.5F || states->values[pixel] == NEAREST_BLOCKED || (seams && seams[i].flow > 0.5F))
+/* A bevel carries any wobble of its rim far inward as a streak. So the direction is averaged along
+ * the curve, but not round a corner. */
+static Point steady_outward(const Crack *cracks, const Curve *curve, size_t index, Side side, float width) {
+  static const float same_side_cosine = 0.94F;
+  enum { LONGEST_REACH = 32 };
+  ptrdiff_t count = (ptrdiff_t)curve->count;
+  ptrdiff_t reach = (ptrdiff_t)MIN(width / 2, LONGEST_REACH);
+  Point own = crack_outward(&cracks[index], side);
+  Point sum = own;
+  for (ptrdiff_t k = 1; k <= reach; k++) {
+    ptrdiff_t before = (ptrdiff_t)index - k;
+    ptrdiff_t after = (ptrdiff_t)index + k;
+    if (!curve->is_loop && (before < 0 || after >= count))
+      break;
+    Point first = crack_outward(&cracks[(before % count + count) % count], side);
+    Point second = crack_outward(&cracks[after % count], side);
+    if (MIN(point_dot(first, own), point_dot(second, own)) < same_side_cosine)
+      break;
+    sum = point_add(sum, point_add(first, second));
+  }
+  return point_unit(sum);
+}
+
+static void seed_bevels(const Shell *shell, const Curves *curves, const Seam *seams, Plane *states, RimPoint *rim) {
+  ARRAY_EACH (curve, &curves->curves) {
+    const Crack *cracks = curves->cracks.items + curve->first;
+    for (size_t i = 0; i < curve->count; i++) {
+      if (seams && seams[curve->first + i].flow > 0.5F)
         continue;
-      Point outward = crack_outward(crack, side);
-      Point to_line = point_subtract(crack->at, pixel_centre(pixel, states->width));
-      rim[pixel] = (RimPoint){outward, MAX(point_dot(to_line, outward), 0)};
-      states->values[pixel] = NEAREST_SOURCE;
+      for (Side side = LEFT; side <= RIGHT; side++) {
+        uint32_t pixel = cracks[i].pixels[side];
+        if (cracks[i].turning[side] < sure_turning || states->values[pixel] == NEAREST_BLOCKED)
+          continue;
+        Point outward = steady_outward(cracks, curve, i, side, style_at(shell, pixel)->bevel);
+        Point to_line = point_subtract(cracks[i].at, pixel_centre(pixel, states->width));
+        rim[pixel] = (RimPoint){outward, MAX(point_dot(to_line, outward), 0)};
+        states->values[pixel] = NEAREST_SOURCE;
+      }
     }
   }
 }
@@ -78,8 +108,8 @@ static bool bevel_with(const Shell *shell, Plane *states, RimPoint *rim, float w
       shell->y[i] = 0;
     }
   }
-  seed_bevels(&shell->outline, shell->seams, states, rim);
-  seed_bevels(&shell->edges, NULL, states, rim);
+  seed_bevels(shell, &shell->outline, shell->seams, states, rim);
+  seed_bevels(shell, &shell->edges, NULL, states, rim);
   Reach *reaches = nearest_spread(states, shell->parts.numbers, (int)MIN(widest, FURTHEST_REACH) + 2, error);
   if (!reaches)
     return false;
@@ -179,7 +209,7 @@ bool shell_style_normals(Shell *shell, Error *error) {
   if (!flatten_and_bevel(shell, error))
     return false;
   Rectangle place = shell->piece->place;
-  shell->z = calloc(rectangle_area(place), sizeof *shell->z);
+  shell->z = pages_allocate(rectangle_area(place), sizeof *shell->z);
   if (!shell->z)
     return fail_memory(error);
   parallel_rows(place.width, place.height, set_z, shell);

@@ -2,6 +2,7 @@
  * normals of the two sides are mixed by their shares of the pixel, so that light shows no stairs. */
 #include "form/surface/stack.h"
 
+#include "base/pages.h"
 #include "base/parallel.h"
 #include "base/utf8.h"
 #include "form/parts/piece_relations.h"
@@ -22,7 +23,7 @@ static const float chance_facing = 0.5F;
 
 bool stack_start(Stack *stack, Form *form, const Pieces *pieces, Error *error) {
   size_t area = (size_t)form->width * (size_t)form->height;
-  *stack = (Stack){form, pieces, calloc(area, sizeof *stack->top)};
+  *stack = (Stack){form, pieces, pages_allocate(area, sizeof *stack->top)};
   form->parts.count = 0;
   if (!stack->top)
     return fail_memory(error);
@@ -31,8 +32,8 @@ bool stack_start(Stack *stack, Form *form, const Pieces *pieces, Error *error) {
   ARRAY_EACH (piece, &pieces->items)
     needs_bare |= piece->rides && !piece->rides_on_one;
   if (needs_bare) {
-    stack->bare_normals = calloc(area, sizeof *stack->bare_normals);
-    stack->bare_heights = calloc(area, sizeof *stack->bare_heights);
+    stack->bare_normals = pages_allocate(area, sizeof *stack->bare_normals);
+    stack->bare_heights = pages_allocate(area, sizeof *stack->bare_heights);
     if (!stack->bare_normals || !stack->bare_heights)
       return fail_memory(error);
   }

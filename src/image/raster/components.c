@@ -1,6 +1,8 @@
 /* Two passes over runs of pixels, with a forest of provisional numbers between them. */
 #include "image/raster/components.h"
 
+#include "base/pages.h"
+
 #include <assert.h>
 #include <stdlib.h>
 
@@ -76,7 +78,7 @@ static void renumber_row(uint32_t *numbers, int width, int y, const uint32_t *fi
 
 static bool find(Components *components, const Plane *links, Forest *forest) {
   size_t width = (size_t)links->width;
-  components->numbers = calloc(plane_area(links), sizeof *components->numbers);
+  components->numbers = pages_allocate(plane_area(links), sizeof *components->numbers);
   if (!components->numbers || !array_push(forest, 0))
     return false;
   for (int y = 0; y < links->height; y++) {

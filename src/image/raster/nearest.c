@@ -2,6 +2,7 @@
  * pixels that are reached. */
 #include "image/raster/nearest.h"
 
+#include "base/pages.h"
 #include "base/array.h"
 
 #include <assert.h>
@@ -77,7 +78,7 @@ static bool start_from_sources(Spreading *spreading) {
 Reach *nearest_spread(Plane *states, const uint32_t *groups, int limit, Error *error) {
   assert(plane_is_whole(states));
   limit = MIN(limit, FURTHEST_REACH);
-  Spreading spreading = {states, groups, limit * limit, calloc(plane_area(states), sizeof(Reach))};
+  Spreading spreading = {states, groups, limit * limit, pages_allocate(plane_area(states), sizeof(Reach))};
   bool ok = spreading.reaches != NULL;
   if (ok)
     ok = start_from_sources(&spreading);
