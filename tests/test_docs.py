@@ -54,6 +54,14 @@ def test_files(work, page, language, ending):
     assert work.succeed("check", f"a.{ending}").stderr == ""
 
 
+def test_the_form_file_has_only_known_keys(work):
+    work.write("cottage.ora", """<svg xmlns="http://www.w3.org/2000/svg" width="512" height="512">
+      <rect x="100" y="200" width="300" height="250" fill="tan"/>
+      <path id="Roof" d="M60 220 L250 40 L440 220 Z" fill="brown"/></svg>""")
+    work.write("cottage.lform", blocks(ROOT / "docs/form-file.md", "json")[0])
+    assert "warning" not in work.succeed("check", "cottage.lform").stderr
+
+
 @pytest.mark.parametrize("page", ["script-api", "light"])
 def test_render_scripts(work, page):
     shutil.copy(ROOT / "tests/compat/1.0/project/art.png", work.path)

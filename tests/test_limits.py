@@ -1,15 +1,18 @@
 """Goes just past each limit in docs/limits.md, with little memory and processor time to spend."""
+import json
 import os
 import re
 import resource
 import struct
 from collections import namedtuple
 
+import numpy as np
 import pytest
+from PIL import Image
 
 import chunks
 import meshes
-from harness import IS_SANITIZED, ROOT, load_script
+from harness import IS_SANITIZED, ROOT, load_script, read_png
 from test_images import raw_png
 
 TRIANGLE = "strip: [[0, 0, 0], [1, 0, 0], [0, 1, 0]]"
@@ -48,15 +51,23 @@ def scene_of_merges():
     return f"a: &a {{{', '.join(f'k{i}: 0' for i in range(2000))}}}\nb: [{'{<<: *a}, ' * 2001}]\ndata: []"
 
 
-# The start of a row of the table; what the file "f" holds; the command; and what the message says.
+def form_file(**keys):
+    return json.dumps({"lilac-form": 1, "art": "a.png", **keys})
+
+
+def bump(points):
+    return {"kind": "bump", "points": [[1, 1]] * points}
+
+
+# The start of a row of the table; what the file "f" or "f.lform" holds; the command; and what the message says.
 CASES = [
     ("The width", lambda: raw_png(262145, 1), "check f", "262144"),
     ("The width", lambda: load_script(height=262145), "render f", "262144"),
     ("The width", str, "draw f -o o.png --size 1x262145", "262144"),
     ("An image held", lambda: raw_png(16385, 16384), "inflate f -o o.png", "256 megapixels"),
     ("Resources", lambda: load_script("".join(f'"r{i}" "a.png" frame ' for i in range(1025))), "render f", "1024"),
-    ("Points", lambda: '{"points": [' + "{}," * 1000000 + "{}]}", "convert f o.json", "1000000"),
-    ("Points", lambda: meshes.shastina([(0, 0, 0, 0)] * 16386, []), "convert f o.json", "16385"),
+    ("Points in a mesh", lambda: '{"points": [' + "{}," * 1000000 + "{}]}", "convert f o.json", "1000000"),
+    ("Points in a mesh", lambda: meshes.shastina([(0, 0, 0, 0)] * 16386, []), "convert f o.json", "16385"),
     ("Triangles in a mesh |", lambda: '{"tris": [' + "0," * 4000000 + "0]}", "convert f o.json", "4000000"),
     ("Triangles in a mesh |", lambda: "%lilac-mesh; %dim 3 4000001; 0 0 0 0 p 0 0 1 0 p 0 0 0 1 p" +
      " 0 1 2 t" * 4000001 + " |;", "convert f o.json", "4000000"),
@@ -72,6 +83,13 @@ CASES = [
     ("Different nodes", scene_of_nodes, "scene f -o o.json", "20000000"),
     ("Fields", scene_of_merges, "scene f", "4000000"),
     ("A file of art", lambda: Sparse(raw_png(1, 1), (4 << 30) + 1), "inflate f -o o.png", "4096 MiB"),
+    ("A form file", lambda: form_file().ljust((16 << 20) + 1), "shade f.lform -o o.png", "16 MiB"),
+    ("Parts in a form", lambda: form_file(parts=[{"at": [1, 1], "shape": "flat"}] * 10001), "shade f -o o.png",
+     "parts than the limit of 10000"),
+    ("Strokes in a form", lambda: form_file(strokes=[bump(1)] * 10001), "shade f -o o.png",
+     "strokes than the limit of 10000"),
+    ("Points of all", lambda: form_file(strokes=[bump(100000), bump(100001)]), "shade f -o o.png",
+     "points than the limit of 200000"),
     ("A chunk file", lambda: Sparse(counted_chunk(1, 0), (4 << 30) + 1), "check f", "4096 MiB"),
     ("A text file", lambda: Sparse(b"%lilac-load;", (512 << 20) + 1), "render f", "512 MiB"),
     ("A script's memory", lambda: "local s = ('x'):rep(1 << 30)", "draw f -o o.png", "1 GiB"),
@@ -102,12 +120,23 @@ def test_every_limit_is_tried():
 @pytest.mark.skipif(IS_SANITIZED, reason="a sanitizer needs more address space than the cap")
 @pytest.mark.parametrize("row, make, command, words", CASES, ids=[case[0] for case in CASES])
 def test_just_past_the_limit(work, row, make, command, words):
+    name = "f.lform" if "f.lform" in command else "f"
     content = make()
     if isinstance(content, Sparse):
-        os.truncate(work.write("f", content.start), content.size)
+        os.truncate(work.write(name, content.start), content.size)
     else:
-        work.write("f", content)
+        work.write(name, content)
     result = work.run(*command.split(), preexec_fn=cap)
-    (work / "f").unlink()
+    (work / name).unlink()
     assert result.returncode in (1, 2) and words in result.stderr.split("error: ")[1].splitlines()[0]
     assert work.names() == []
+
+
+def test_too_many_pieces_make_a_balloon(work):
+    dots = np.zeros((250, 250, 4, 4, 4), np.uint8)
+    dots.reshape(-1, 4, 4, 4)[:60001, 1:3, 1:3] = 255
+    Image.fromarray(dots.swapaxes(1, 2).reshape(1000, 1000, 4)).save(work / "dots.png")
+
+    assert "too many separate pieces" in work.succeed("maps", "dots.png", "-o", "parts.png").stderr
+    work.succeed("inflate", "dots.png", "-o", "balloon.png")
+    assert (read_png(work / "parts.png") == read_png(work / "balloon.png")).all()
