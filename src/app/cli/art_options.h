@@ -9,7 +9,7 @@
 #define OPTIONS_SHAPE(usual) \
   {"shape", 0, SHAPE_NAMES, "rounded parts, one balloon, or bevelled parts (" usual ")"}, \
   {"bevel", 0, "PIXELS", "the width of a bevel (to suit each part)"}, \
-  {"lines", 0, NULL, "let dark ink shape the surface too"}, \
+  {"lines", 0, NULL, "let dark ink shape a balloon too"}, \
   {"lines-from", 0, "LINES", "the same, from a layer that holds only the lines"}, \
   {"height", 0, "H", "below 1 flattens the form, and above deepens it (1)"}, \
   {"grid", 0, "COLSxROWS", "keep the cells of a sprite sheet apart"}, \

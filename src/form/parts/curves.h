@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
   size_t first, count; /* of its cracks; there is at least one */
   uint32_t ends[2];    /* the corners where it starts and stops */
+  bool is_drawn;       /* by the artist, in a form file */
   bool is_loop;        /* it meets no other curve, and has no tip */
 } Curve;
 

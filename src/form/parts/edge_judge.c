@@ -6,10 +6,40 @@
 #include "form/parts/mound.h"
 
 #include <stdlib.h>
-#include <stdio.h> //DBG
-#define K(name,usual) (getenv(#name) ? (float)atof(getenv(#name)) : (float)(usual))
 
 enum { SPREADING_ROUNDS = 4 }; /* of strength, from an edge to the one that it stops at */
+
+/* Lengths, in sizes of the piece, from which a line that meets no edge starts to count, and at
+ * which it has all the strength that it can. A mouth or a button stays faint. */
+typedef struct {
+  float shortest, longest, strength;
+} Floating;
+
+static const Floating floating_stroke = {0.1F, 0.7F, 0.75F};
+static const Floating floating_loop = {0.7F, 1.4F, 0.4F};
+static const float branch_strength = 0.9F; /* of a stroke that leaves an edge, and ends in a tip */
+
+/* Evidence for a border of paint, where a full notch is 1. */
+static const float enough_evidence = 0.5F;
+static const float evidence_of_hiding = 0.8F;
+static const float doubt_of_shading = 0.6F;
+static const float plainly_smooth = -0.6F; /* an end with less of a notch rules it out */
+
+/* What each sign counts toward a side's being in front. A stroke that ends in the open mostly bends
+ * round its thing, as a chin does; between two junctions it may bend either way. */
+static const float weight_of_junctions = 0.7F;
+static const float weight_of_downhill = 1.5F;
+static const float weight_of_area = 0.2F;
+static const float weight_of_free_bend = 0.3F; /* for each radian */
+static const float weight_of_held_bend = 0.075F;
+static const float most_bend = 3;
+/* A side turns away fully when the signs come to the first, and not at all at the second. */
+static const float surely_in_front = 0.4F;
+static const float surely_behind = -1;
+
+/* A stroke fades over this much of the piece's size, or of its own length. */
+static const float fading_in_sizes = 0.11F;
+static const float fading_in_lengths = 0.6F;
 
 typedef struct {
   int ends[2]; /* its first and last arms; NO_ARM if it is closed */
@@ -20,7 +50,7 @@ typedef struct {
   /* Each of these is above 0 where it speaks for the left side's being in front. */
   float leaning, downhill, larger;
 
-  bool is_free; /* it has a tip, or is closed */
+  bool is_free;   /* it has a tip, or is closed */
   int hidden;     /* how many edges of things stop at it */
   float strength; /* 0 for paint, and 1 for a sure edge */
 } Contour;
@@ -133,32 +163,35 @@ static Ends ends_of(const Judge *judge, const Contour *contour) {
   return ends;
 }
 
+static float strength_of_floating(Floating kind, float length) {
+  return kind.strength * ramp(length, kind.shortest, kind.longest);
+}
+
 /* A drawn line is an edge, unless it crosses a smooth outline as a stripe does, or floats. */
 static float strength_of_line(const Judge *judge, const Contour *contour, Ends ends) {
   float length = contour->length / judge->size;
   float notches = ends.notches[0] + ends.notches[1];
   if (ends.on_outline)
-    return ramp(notches + (float)contour->hidden, K(L0,-1), K(L1,0));
+    return ramp(notches + (float)contour->hidden, -1, 0);
   if (contour->hidden)
     return 1;
   if (contour->ends[0] == NO_ARM)
-    return 0.4F * ramp(length, 0.7F, 1.4F);
+    return strength_of_floating(floating_loop, length);
 
-  float floating = K(FL,0.75) * ramp(length, K(FL0,0.1), K(FL1,0.7));
-  return MAX(floating, ends.held * (ends.tips ? K(H1,0.9) : K(H2,1)));
+  float floating = strength_of_floating(floating_stroke, length);
+  return MAX(floating, ends.held * (ends.tips ? branch_strength : 1));
 }
 
 /* A border of paint is an edge only if it leaves a notch, or hides an edge. */
-static float strength_of_border(const Judge *judge, const Contour *contour, Ends ends) {
-  if (MIN(ends.notches[0], ends.notches[1]) < -0.6F)
+static float strength_of_border(const Contour *contour, Ends ends) {
+  if (MIN(ends.notches[0], ends.notches[1]) < plainly_smooth)
     return 0;
-  float evidence =
-      MAX(ends.notches[0], 0) + MAX(ends.notches[1], 0) + 0.8F * (float)contour->hidden;
+  float evidence = MAX(ends.notches[0], 0) + MAX(ends.notches[1], 0) +
+                   evidence_of_hiding * (float)contour->hidden;
   /* A painted shadow often starts in a notch, but a thing has two ends. */
   if (contour->kin > contour->length / 2 && ends.on_outline == 2)
-    evidence -= 0.6F;
-  (void)judge;
-  return evidence > 0.5F;
+    evidence -= doubt_of_shading;
+  return evidence > enough_evidence;
 }
 
 static void count_hidden(Judge *judge) {
@@ -181,23 +214,24 @@ static void weigh_contours(Judge *judge) {
       Ends ends = ends_of(judge, contour);
       contour->is_free = ends.tips || contour->ends[0] == NO_ARM;
       bool is_line = contour->inked > contour->length / 2;
-      contour->strength = is_line ? strength_of_line(judge, contour, ends)
-                                  : strength_of_border(judge, contour, ends);
+      contour->strength =
+          is_line ? strength_of_line(judge, contour, ends) : strength_of_border(contour, ends);
     }
     count_hidden(judge);
   }
 }
 
-/* Above 0 if the left is in front. At 1 it is sure. */
+/* Above 0 if the left is in front. */
 static float front_of(const Contour *contour) {
-  float wt = contour->is_free ? K(WF,0.6) : K(WT,0.15);
-  float bend = CLAMP(contour->turned / K(TN,2), -1.5F, 1.5F);
-  return K(WL,0.7) * contour->leaning + wt * bend +
-         (K(WD,1.5) * contour->downhill + K(WA,0.2) * contour->larger) / contour->length;
+  float bend = CLAMP(contour->turned, -most_bend, most_bend);
+  float weight_of_bend = contour->is_free ? weight_of_free_bend : weight_of_held_bend;
+  float along_it = weight_of_downhill * contour->downhill + weight_of_area * contour->larger;
+  return weight_of_junctions * contour->leaning + weight_of_bend * bend +
+         along_it / contour->length;
 }
 
 float edge_fading(float from_tip, float length, float size) {
-  float part = ramp(from_tip, 0, MIN(K(FS,0.11) * size, K(FN,0.6) * length));
+  float part = ramp(from_tip, 0, MIN(fading_in_sizes * size, fading_in_lengths * length));
   return part * part * (3 - 2 * part);
 }
 
@@ -224,8 +258,8 @@ static void cut_curve(const Judge *judge, size_t index) {
 
     /* Where it is not sure, both sides turn away a little, as at a crease. */
     cracks[i].cut = cut;
-    cracks[i].turning[LEFT] = cut * ramp(front, -K(U0,1), K(U1,0.4));
-    cracks[i].turning[RIGHT] = cut * ramp(-front, -K(U0,1), K(U1,0.4));
+    cracks[i].turning[LEFT] = cut * ramp(front, surely_behind, surely_in_front);
+    cracks[i].turning[RIGHT] = cut * ramp(-front, surely_behind, surely_in_front);
   }
 }
 
@@ -272,9 +306,6 @@ static bool judge_all(Judge *judge, const Piece *piece, Error *error) {
     if (judge->members[i].contour)
       cut_curve(judge, i);
   }
-  if (getenv("DBG")) { FILE*o=fopen(getenv("DBG"),"a"); //DBG
-  for (size_t i = 0; i < count; i++) { Membership m=judge->members[i]; if(!m.contour) continue; Contour*c=&judge->contours[m.contour]; Curve*u=&judge->graph->curves.curves.items[i]; float s=m.is_reversed?-1:1; //DBG
-   for(size_t k=0;k<u->count;k++){Crack*r=&judge->graph->curves.cracks.items[u->first+k]; fprintf(o,"%d %f %f %f %f %f %f %f %f %f %f %f %f\n",m.contour,r->at.x+piece->place.left,r->at.y+piece->place.top,s*r->leftward.x,s*r->leftward.y,c->strength,front_of(c),c->leaning,c->turned,c->downhill/c->length,c->larger/c->length,c->length/judge->size,r->cut);}} fclose(o);} //DBG
   return seal_junctions(judge, error);
 }
 

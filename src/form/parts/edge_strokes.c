@@ -8,7 +8,8 @@
 /* In sizes of the piece. A hand is not exact: an end this near an edge is meant to meet it. */
 static const float snap_reach = 0.03F;
 static const float least_snap = 3;
-static const float erasing_softness = 0.03F; /* what is left of an erased edge must not end in a pit */
+static const float erasing_softness =
+    0.03F; /* what is left of an erased edge must not end in a pit */
 static const float stroke_sigma = 2;
 
 typedef ARRAY(Point) Path;
@@ -51,7 +52,8 @@ static void seek_edge(const Curves *curves, Point from, float *reach, Point *fou
   }
 }
 
-/* Gives the point to go on to from an end, just past any edge near by. False if the end is a tip. */
+/* Gives the point to go on to from an end, just past any edge near by. False if the end is a tip.
+ */
 static bool snap_end(const Drawer *drawer, Point end, Point before, Point *beyond) {
   *beyond = end;
   if (plane_at(&drawer->piece->coverage, (int)floorf(end.x), (int)floorf(end.y)) < HALF_COVERED)
@@ -73,11 +75,12 @@ static bool shows_piece(const Drawer *drawer, uint32_t pixel) {
   Rectangle place = drawer->piece->place;
   Point centre = pixel_centre(pixel, place.width);
   return piece_holds(drawer->piece, pixel) &&
-         pieces_owner(drawer->pieces, place.left + (int)centre.x, place.top + (int)centre.y) == drawer->number;
+         pieces_owner(drawer->pieces, place.left + (int)centre.x, place.top + (int)centre.y) ==
+             drawer->number;
 }
 
 typedef struct {
-  int x, y; /* a corner */
+  int x, y;     /* a corner */
   float length; /* of the whole stroke */
   float passed; /* of it, before this segment */
   bool has_tip[2];
@@ -90,7 +93,8 @@ static bool add_crack(const Drawer *drawer, Walk *walk, Heading heading, Point f
   walk->is_in_curve = false;
   if (walk->x < 1 || walk->y < 1 || walk->x >= place.width || walk->y >= place.height)
     return true;
-  Crack crack = crack_from((uint32_t)walk->y * (uint32_t)place.width + (uint32_t)walk->x, heading, place.width);
+  Crack crack = crack_from((uint32_t)walk->y * (uint32_t)place.width + (uint32_t)walk->x, heading,
+                           place.width);
   if (!shows_piece(drawer, crack.pixels[LEFT]) || !shows_piece(drawer, crack.pixels[RIGHT]))
     return true;
 
@@ -106,7 +110,7 @@ static bool add_crack(const Drawer *drawer, Walk *walk, Heading heading, Point f
   crack.turning[LEFT] = crack.cut;
 
   Curves *edges = drawer->edges;
-  if (!was_in_curve && !array_push(&edges->curves, (Curve){edges->cracks.count}))
+  if (!was_in_curve && !array_push(&edges->curves, (Curve){edges->cracks.count, .is_drawn = true}))
     return false;
   if (!array_push(&edges->cracks, crack))
     return false;
@@ -135,7 +139,8 @@ static bool walk_segment(const Drawer *drawer, Walk *walk, Point from, Point to)
     int dx = CLAMP(goal_x - walk->x, -1, 1);
     int dy = CLAMP(goal_y - walk->y, -1, 1);
     float off = point_dot(across, point_subtract((Point){(float)walk->x, (float)walk->y}, from));
-    bool goes_across = !dy || (dx && fabsf(off + across.x * (float)dx) < fabsf(off + across.y * (float)dy));
+    bool goes_across =
+        !dy || (dx && fabsf(off + across.x * (float)dx) < fabsf(off + across.y * (float)dy));
     Heading sideways = dx > 0 ? EAST : WEST;
     Heading upright = dy > 0 ? SOUTH : NORTH;
     if (!add_crack(drawer, walk, goes_across ? sideways : upright, from, to))
@@ -186,7 +191,8 @@ static bool take_stroke(Drawer *drawer, const Stroke *stroke, Error *error) {
   ptrdiff_t count = (ptrdiff_t)stroke->points.count;
   drawer->path.count = 0;
   for (ptrdiff_t i = -1; i <= count; i++) {
-    if (!array_push(&drawer->path, point_subtract(stroke->points.items[CLAMP(i, 0, count - 1)], origin)))
+    if (!array_push(&drawer->path,
+                    point_subtract(stroke->points.items[CLAMP(i, 0, count - 1)], origin)))
       return fail_memory(error);
   }
 

@@ -17,12 +17,14 @@ typedef struct {
 } Claim;
 
 static bool gives_form(const PartCorrection *correction) {
-  return correction->shape != PART_AUTO || correction->joining != JOIN_AUTO || correction->has_tilt ||
-         correction->has_depth || correction->has_roundness || correction->bevel > 0;
+  return correction->shape != PART_AUTO || correction->joining != JOIN_AUTO ||
+         correction->has_tilt || correction->has_depth || correction->has_roundness ||
+         correction->bevel > 0;
 }
 
 static bool lies_within(Rectangle inner, Rectangle outer) {
-  return rectangle_area(rectangle_overlap(inner, rectangle_grown(outer, BOUNDS_SLACK))) == rectangle_area(inner);
+  return rectangle_area(rectangle_overlap(inner, rectangle_grown(outer, BOUNDS_SLACK))) ==
+         rectangle_area(inner);
 }
 
 static float strongest_cut(const Curves *curves, const Curve *curve) {
@@ -33,7 +35,8 @@ static float strongest_cut(const Curves *curves, const Curve *curve) {
 }
 
 /* A part takes its own shading with it, and what is painted on it, as a wall does its windows. */
-static void claim_paint(const EdgeGraph *graph, const Regions *regions, uint32_t region, Claim *claims) {
+static void claim_paint(const EdgeGraph *graph, const Regions *regions, uint32_t region,
+                        Claim *claims) {
   const Component *areas = regions->areas.items.items;
   for (bool has_grown = true; has_grown;) {
     has_grown = false;
@@ -41,7 +44,8 @@ static void claim_paint(const EdgeGraph *graph, const Regions *regions, uint32_t
       const CurveFacts *facts = &graph->facts[i];
       Side own = claims[facts->regions[LEFT]].group == claims[region].group ? LEFT : RIGHT;
       uint32_t other = facts->regions[!own];
-      if (!other || claims[other].group || claims[facts->regions[own]].group != claims[region].group)
+      if (!other || claims[other].group ||
+          claims[facts->regions[own]].group != claims[region].group)
         continue;
       if (strongest_cut(&graph->curves, &graph->curves.curves.items[i]) >= 1)
         continue;
@@ -56,7 +60,8 @@ static void claim_paint(const EdgeGraph *graph, const Regions *regions, uint32_t
   }
 }
 
-static void cut_between_claims(EdgeGraph *graph, const Regions *regions, size_t index, const Claim *claims) {
+static void cut_between_claims(EdgeGraph *graph, const Regions *regions, size_t index,
+                               const Claim *claims) {
   const CurveFacts *facts = &graph->facts[index];
   const Curve *curve = &graph->curves.curves.items[index];
   Claim left = claims[facts->regions[LEFT]];
@@ -82,8 +87,8 @@ static void cut_between_claims(EdgeGraph *graph, const Regions *regions, size_t 
   }
 }
 
-static bool correct_regions(EdgeGraph *graph, const Regions *regions, const Pieces *pieces, PieceNumber number,
-                            const Corrections *corrections, Error *error) {
+static bool correct_regions(EdgeGraph *graph, const Regions *regions, const Pieces *pieces,
+                            PieceNumber number, const Corrections *corrections, Error *error) {
   size_t count = regions->areas.items.count;
   Claim *claims = calloc(count, sizeof *claims);
   if (!claims)
@@ -91,9 +96,12 @@ static bool correct_regions(EdgeGraph *graph, const Regions *regions, const Piec
 
   Rectangle place = pieces->items.items[number - 1].place;
   ARRAY_EACH (correction, &corrections->parts) {
-    if (correction->layer || !gives_form(correction) || !correction_names_piece(correction, pieces, number))
+    if (correction->layer || !gives_form(correction) ||
+        !correction_names_piece(correction, pieces, number))
       continue;
-    uint32_t region = regions->areas.numbers[rectangle_index(place, (int)correction->at.x, (int)correction->at.y)];
+    uint32_t region =
+        regions->areas
+            .numbers[rectangle_index(place, (int)correction->at.x, (int)correction->at.y)];
     Claim *claim = &claims[region];
     claim->group = (int)region;
     claim->joins |= correction->shape == PART_PAINT || correction->joining == JOIN_ALWAYS;
@@ -111,8 +119,8 @@ static bool correct_regions(EdgeGraph *graph, const Regions *regions, const Piec
   return true;
 }
 
-static bool read_edges(EdgeGraph *graph, const Regions *regions, const Pieces *pieces, PieceNumber number,
-                       const Corrections *corrections, Error *error) {
+static bool read_edges(EdgeGraph *graph, const Regions *regions, const Pieces *pieces,
+                       PieceNumber number, const Corrections *corrections, Error *error) {
   const Piece *piece = &pieces->items.items[number - 1];
   if (!edge_graph_make(graph, piece, regions, error))
     return false;

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 enum {
-  MOST_STRAY_PERCENT = 30,  /* of the silhouette, that no thing covers */
+  MOST_STRAY_PERCENT = 30,   /* of the silhouette, that no thing covers */
   LARGEST_HOLE_PERCENT = 25, /* of a piece; a larger one makes it a ring */
   SIDE_PER_LINE_REACH = 100, /* how far an outline spills from its thing */
   LEAST_LINE_REACH = 2,
@@ -57,12 +57,15 @@ static bool cut_layer(Pieces *pieces, const FormSources *sources, size_t index,
     return false;
   for (int y = 0; y < coverage.height; y++) {
     uint8_t *row = plane_row(&coverage, y);
-    const uint8_t *most = plane_row(&silhouette->coverage, layer->place.top + y) + layer->place.left;
+    const uint8_t *most =
+        plane_row(&silhouette->coverage, layer->place.top + y) + layer->place.left;
     for (int x = 0; x < coverage.width; x++)
       row[x] = MIN(row[x], most[x]);
   }
 
-  PieceSource source = {layer->place, &coverage, &layer->pixels, index, sources->options.columns, sources->options.rows};
+  PieceSource source = {
+      layer->place,         &coverage, &layer->pixels, index, sources->options.columns,
+      sources->options.rows};
   bool ok = pieces_cut(pieces, &source, error);
   free(coverage.values);
   return ok;
@@ -83,8 +86,8 @@ static bool adopt_pixel(Piece *piece, int x, int y, int coverage, Rgba colour, E
   return true;
 }
 
-static bool adopt_reached(Pieces *pieces, const Bitmap *picture, const Plane *coverage, const Plane *states,
-                          const Reach *reaches, Error *error) {
+static bool adopt_reached(Pieces *pieces, const Bitmap *picture, const Plane *coverage,
+                          const Plane *states, const Reach *reaches, Error *error) {
   for (int y = 0; y < pieces->height; y++) {
     for (int x = 0; x < pieces->width; x++) {
       size_t i = (size_t)y * (size_t)pieces->width + (size_t)x;
@@ -111,8 +114,10 @@ static void close_seams(Pieces *pieces, const Plane *coverage, const Plane *stat
       PieceNumber number = pieces_owner(pieces, x, y);
       if (!number)
         continue;
-      bool is_beside_stray = plane_at(states, x - 1, y) == NEAREST_REACHED || plane_at(states, x + 1, y) == NEAREST_REACHED ||
-                             plane_at(states, x, y - 1) == NEAREST_REACHED || plane_at(states, x, y + 1) == NEAREST_REACHED;
+      bool is_beside_stray = plane_at(states, x - 1, y) == NEAREST_REACHED ||
+                             plane_at(states, x + 1, y) == NEAREST_REACHED ||
+                             plane_at(states, x, y - 1) == NEAREST_REACHED ||
+                             plane_at(states, x, y + 1) == NEAREST_REACHED;
       Piece *piece = &pieces->items.items[number - 1];
       if (is_beside_stray)
         piece->coverage.values[rectangle_index(piece->place, x, y)] = plane_row(coverage, y)[x];
@@ -120,7 +125,8 @@ static void close_seams(Pieces *pieces, const Plane *coverage, const Plane *stat
   }
 }
 
-static bool adopt_strays(Pieces *pieces, const Bitmap *picture, const Plane *coverage, Error *error) {
+static bool adopt_strays(Pieces *pieces, const Bitmap *picture, const Plane *coverage,
+                         Error *error) {
   Plane states;
   if (!plane_make(&states, pieces->width, pieces->height, error))
     return false;
@@ -151,7 +157,8 @@ static bool adopt_strays(Pieces *pieces, const Bitmap *picture, const Plane *cov
   return ok;
 }
 
-/* A line along the rim of a piece in front is that piece's outline, and no line of the one behind. */
+/* A line along the rim of a piece in front is that piece's outline, and no line of the one behind.
+ */
 void pieces_draw_lines(Pieces *pieces, Rectangle place, const Plane *ink, size_t end) {
   int reach = MAX(MIN(pieces->width, pieces->height) / SIDE_PER_LINE_REACH, LEAST_LINE_REACH);
   for (int y = place.top; y < place.top + place.height; y++) {
@@ -161,18 +168,20 @@ void pieces_draw_lines(Pieces *pieces, Rectangle place, const Plane *ink, size_t
       if (!number || pieces->items.items[number - 1].layer >= end)
         continue;
       if (pieces->lines.values && amount >= HALF_COVERED)
- plane_row(&pieces->lines, y)[x] = 255;
+        plane_row(&pieces->lines, y)[x] = 255;
 
       bool is_on_rim = false;
       for (int k = 0; k < 9; k++)
-        is_on_rim |= pieces_owner(pieces, x + (k % 3 - 1) * reach, y + (k / 3 - 1) * reach) > number;
+        is_on_rim |=
+            pieces_owner(pieces, x + (k % 3 - 1) * reach, y + (k / 3 - 1) * reach) > number;
       if (is_on_rim)
         continue;
 
       Piece *piece = &pieces->items.items[number - 1];
       Rgba *colour = &piece->colours[rectangle_index(piece->place, x, y)];
       int kept = 255 - amount;
-      *colour = (Rgba){(uint8_t)(colour->r * kept / 255), (uint8_t)(colour->g * kept / 255), (uint8_t)(colour->b * kept / 255), colour->a};
+      *colour = (Rgba){(uint8_t)(colour->r * kept / 255), (uint8_t)(colour->g * kept / 255),
+                       (uint8_t)(colour->b * kept / 255), colour->a};
     }
   }
 }

@@ -16,7 +16,7 @@ static const float background_share = 0.95F;
 static const float named_background_share = 0.5F;
 
 /* Lines are long beside their width, narrow beside the art, and dark on what is beneath. */
-static const float least_line_length = 5;    /* in widths */
+static const float least_line_length = 5;     /* in widths */
 static const float least_drawing_length = 80; /* a whole drawing may hold solid black too */
 static const float widest_line = 0.045F;      /* in sizes of the art */
 static const float least_share_on_things = 0.45F;
@@ -55,7 +55,8 @@ bool layer_coverage(const Artwork *art, size_t index, Plane *coverage, Error *er
   bool is_by_darkness = darkens(layer->blend);
   for (size_t i = 0; i < rectangle_area(place); i++) {
     Rgba pixel = bitmap_pixel(&layer->pixels, i);
-    coverage->values[i] = is_by_darkness ? (uint8_t)(pixel.a * (255 - rgba_grey(pixel)) / 255) : pixel.a;
+    coverage->values[i] =
+        is_by_darkness ? (uint8_t)(pixel.a * (255 - rgba_grey(pixel)) / 255) : pixel.a;
   }
 
   const Layer *lineage[LIMIT_ART_NESTING + 1];
@@ -64,7 +65,8 @@ bool layer_coverage(const Artwork *art, size_t index, Plane *coverage, Error *er
     for (int y = 0; lineage[k]->mask.is_present && y < place.height; y++) {
       uint8_t *row = plane_row(coverage, y);
       for (int x = 0; x < place.width; x++)
-        row[x] = (uint8_t)(row[x] * layer_mask_at(&lineage[k]->mask, place.left + x, place.top + y) / 255);
+        row[x] = (uint8_t)(row[x] *
+                           layer_mask_at(&lineage[k]->mask, place.left + x, place.top + y) / 255);
     }
   }
   return true;
@@ -87,8 +89,10 @@ static bool has_word(const char *name, const char *const *words) {
   return false;
 }
 
-static const char *const paint_words[] = {"shadow", "shading", "highlight", "hilight", "blush", "sketch", NULL};
-static const char *const line_words[] = {"line", "lineart", "linework", "ink", "inking", "outline", NULL};
+static const char *const paint_words[] = {"shadow", "shading", "highlight", "hilight",
+                                          "blush",  "sketch",  NULL};
+static const char *const line_words[] = {"line",   "lineart", "linework", "ink",
+                                         "inking", "outline", NULL};
 static const char *const background_words[] = {"background", "bg", "backdrop", "paper", NULL};
 
 /* `greys` has the things so far, from 1; it is 0 where there are none. */
@@ -103,7 +107,8 @@ static Measures measure(const Layer *layer, const Plane *coverage, const Plane *
       int right = plane_at(coverage, x + 1, y);
       int below = plane_at(coverage, x, y + 1);
       measures.showing++;
-      measures.soft += value < 255 - FAINTEST && abs(value - right) + abs(value - below) < SHARP_STEP;
+      measures.soft +=
+          value < 255 - FAINTEST && abs(value - right) + abs(value - below) < SHARP_STEP;
       if (value < HALF_COVERED)
         continue;
 
@@ -141,7 +146,8 @@ typedef struct {
   bool has_thing;
 } Sorter;
 
-static LayerRole role_of(const Sorter *sorter, const Layer *const *lineage, int count, Measures measures) {
+static LayerRole role_of(const Sorter *sorter, const Layer *const *lineage, int count,
+                         Measures measures) {
   float opacity = 1;
   bool is_blended = false;
   bool is_clipped = false;
@@ -161,7 +167,8 @@ static LayerRole role_of(const Sorter *sorter, const Layer *const *lineage, int 
     return ROLE_BACKGROUND;
   if (!measures.area || is_named_paint || opacity < least_solid_opacity)
     return ROLE_PAINT;
-  if ((!is_blended || darkens(lineage[0]->blend)) && looks_like_lines(lineage[0], measures, sorter->size))
+  if ((!is_blended || darkens(lineage[0]->blend)) &&
+      looks_like_lines(lineage[0], measures, sorter->size))
     return ROLE_LINES;
 
   bool is_soft = (float)measures.soft > most_soft_share * (float)measures.showing;

@@ -34,7 +34,7 @@ typedef struct {
   PieceNumber *owners; /* the piece that shows at each pixel, or 0 */
   Plane lines;         /* of the layers that hold only lines; without values if there are none */
   const Layer *layers; /* borrowed; NULL for flat art */
-  size_t budget; /* how many more pixels their places may hold */
+  size_t budget;       /* how many more pixels their places may hold */
 } Pieces;
 
 /* The length by which all of a piece's thresholds scale. */

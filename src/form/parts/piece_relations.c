@@ -4,11 +4,11 @@
 #include <stdlib.h>
 
 enum {
-  LINE_REACH = 2, /* pixels from a rim, within which a line lies along it */
-  SAME_PAINT = 6,          /* codes */
-  RIDING_PERCENT = 97,     /* of a piece lies on one thing */
-  FLOWING_PERCENT = 85,    /* of its rim over others flows into one of them */
-  FLUSH_PERCENT = 12,      /* of its rim is the rim of what it rides on: it is painted up to the edge */
+  LINE_REACH = 2,       /* pixels from a rim, within which a line lies along it */
+  SAME_PAINT = 6,       /* codes */
+  RIDING_PERCENT = 97,  /* of a piece lies on one thing */
+  FLOWING_PERCENT = 85, /* of its rim over others flows into one of them */
+  FLUSH_PERCENT = 12, /* of its rim is the rim of what it rides on: it is painted up to the edge */
 };
 
 /* How much of its slope a rider adds. A large one, such as a belly, is more likely to be paint. */
@@ -21,8 +21,8 @@ static const float shade_relief = 0.1F;
 typedef struct {
   Pieces *pieces;
   const Corrections *corrections;
-  PieceNumber *top;   /* for each pixel: of the pieces so far */
-  PieceNumber *roots; /* for each piece: the one that carries it, or itself */
+  PieceNumber *top;    /* for each pixel: of the pieces so far */
+  PieceNumber *roots;  /* for each piece: the one that carries it, or itself */
   PieceNumber *joined; /* for each piece: the one that it has become part of, or itself */
 } Relater;
 
@@ -57,13 +57,14 @@ static bool is_near_line(const Plane *lines, int x, int y) {
   return false;
 }
 
-bool piece_flows_into(const Pieces *pieces, const Piece *piece, const Piece *beneath, int x, int y) {
+bool piece_flows_into(const Pieces *pieces, const Piece *piece, const Piece *beneath, int x,
+                      int y) {
   if (piece->joining == JOIN_NEVER || beneath->joining == JOIN_NEVER)
     return false;
   if (piece->joining == JOIN_ALWAYS)
     return true;
   if (is_near_line(&pieces->lines, x, y))
- return false;
+    return false;
   return rgba_distance(colour_at(piece, x, y), colour_at(beneath, x, y)) <= SAME_PAINT;
 }
 
@@ -93,7 +94,8 @@ static void vote_at(const Relater *relater, const Piece *piece, int x, int y, Su
   vote(&survey->carrier, beneath);
   vote(&survey->root, relater->roots[beneath]);
   survey->highest = MAX(survey->highest, beneath);
-  if (beneath && is_on_rim(piece, x, y, 1) && piece_flows_into(relater->pieces, piece, piece_at(relater, beneath), x, y))
+  if (beneath && is_on_rim(piece, x, y, 1) &&
+      piece_flows_into(relater->pieces, piece, piece_at(relater, beneath), x, y))
     vote(&survey->flowing, beneath);
 }
 
@@ -114,13 +116,15 @@ static void count_at(const Relater *relater, const Piece *piece, int x, int y, S
 
   survey->rim_over_others++;
   survey->kin += colours_are_kin(colour_at(piece, x, y), colour_at(under, x, y));
-  survey->rim_flowing += beneath == survey->flowing.leader && piece_flows_into(relater->pieces, piece, under, x, y);
+  survey->rim_flowing +=
+      beneath == survey->flowing.leader && piece_flows_into(relater->pieces, piece, under, x, y);
   survey->rim_flush += is_on_rim(piece_at(relater, relater->roots[beneath]), x, y, 2);
 }
 
 typedef void Visit(const Relater *relater, const Piece *piece, int x, int y, Survey *survey);
 
-static inline void visit_inside(const Relater *relater, const Piece *piece, Visit *visit, Survey *survey) {
+static inline void visit_inside(const Relater *relater, const Piece *piece, Visit *visit,
+                                Survey *survey) {
   Rectangle place = piece->place;
   for (int y = place.top; y < place.top + place.height; y++) {
     for (int x = place.left; x < place.left + place.width; x++) {
@@ -188,7 +192,8 @@ static Wishes take_wishes(const Relater *relater, PieceNumber number) {
       piece_at(relater, number)->joining = correction->joining;
     if (correction->shape != PART_AUTO)
       wishes.is_paint = correction->shape == PART_PAINT;
-    wishes.stands_alone |= correction->shape != PART_AUTO || correction->has_tilt || correction->has_depth;
+    wishes.stands_alone |=
+        correction->shape != PART_AUTO || correction->has_tilt || correction->has_depth;
   }
   return wishes;
 }
@@ -213,7 +218,8 @@ static bool relate(const Relater *relater, PieceNumber number, Error *error) {
   bool lies_on_one = survey.root.leader && 100 * survey.on_root >= RIDING_PERCENT * survey.area;
   if (wishes.is_paint ? survey.highest != 0 : lies_on_one && !wishes.stands_alone) {
     piece->rides = true;
-    piece->rides_on_one = wishes.is_paint || 100 * survey.on_carrier >= RIDING_PERCENT * survey.area;
+    piece->rides_on_one =
+        wishes.is_paint || 100 * survey.on_carrier >= RIDING_PERCENT * survey.area;
     relater->roots[number] = lies_on_one ? survey.root.leader : relater->roots[survey.highest];
     if (!wishes.is_paint && piece->joining != JOIN_ALWAYS)
       piece->relief = wishes.has_roundness ? 1 : relief_of(relater, &survey);

@@ -33,7 +33,8 @@ static void bleed_rows(void *context, int first_row, int end_row) {
       continue;
 
     size_t from = reach_end(finisher->reaches[i], i, form->width);
-    float fade = ramp(sqrtf((float)reach_squared(finisher->reaches[i])), FULL_BLEED, FURTHEST_BLEED);
+    float fade =
+        ramp(sqrtf((float)reach_squared(finisher->reaches[i])), FULL_BLEED, FURTHEST_BLEED);
     form->normals[i] = normal_pack(vec3_toward(normal_unpack(form->normals[from]), facing, fade));
     form->part_numbers[i] = coverage[i] ? form->part_numbers[from] : NO_PART;
     if (form->heights && coverage[i])
@@ -66,7 +67,8 @@ static void scale_rows(void *context, int first_row, int end_row) {
     if (scale == 1)
       continue;
     Vec3 normal = normal_unpack(form->normals[i]);
-    form->normals[i] = normal_pack(vec3_unit((Vec3){normal.x * scale, normal.y * scale, MAX(normal.z, 1.0 / NORMAL_UNIT)}));
+    form->normals[i] = normal_pack(
+        vec3_unit((Vec3){normal.x * scale, normal.y * scale, MAX(normal.z, 1.0 / NORMAL_UNIT)}));
   }
 }
 

@@ -62,7 +62,8 @@ static bool integrate(const Form *form, const Components *areas, float *heights,
   return ok;
 }
 
-static bool rest_on_backdrop(Form *form, const Components *areas, const float *heights, Error *error) {
+static bool rest_on_backdrop(Form *form, const Components *areas, const float *heights,
+                             Error *error) {
   float *lowest = calloc(areas->items.count, sizeof *lowest);
   if (!lowest)
     return fail_memory(error);

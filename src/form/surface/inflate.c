@@ -236,7 +236,8 @@ static void take_cells(void *context, int thread) {
   }
 }
 
-bool form_check_grid(const Form *form, const ShapeOptions *options, const Reporter *reporter, Error *error) {
+bool form_check_grid(const Form *form, const ShapeOptions *options, const Reporter *reporter,
+                     Error *error) {
   int columns = MAX(options->columns, 1);
   int rows = MAX(options->rows, 1);
   if (columns > form->width || rows > form->height)

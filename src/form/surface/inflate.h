@@ -7,4 +7,5 @@
 bool form_inflate(Form *form, const ShapeOptions *options, const Reporter *reporter, Error *error);
 
 /* Fails if the art is too small for its grid, and warns if the cells are uneven. */
-bool form_check_grid(const Form *form, const ShapeOptions *options, const Reporter *reporter, Error *error);
+bool form_check_grid(const Form *form, const ShapeOptions *options, const Reporter *reporter,
+                     Error *error);

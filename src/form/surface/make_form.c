@@ -14,11 +14,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool shape_shell(Shell *shell, const Stack *stack, PieceNumber number, const FormSources *sources,
-                        const Reporter *reporter, Error *error) {
+static bool shape_shell(Shell *shell, const Stack *stack, PieceNumber number,
+                        const FormSources *sources, const Reporter *reporter, Error *error) {
   if (!curves_of_outline(&shell->outline, shell->piece, error))
     return false;
-  if (!edges_find(&shell->edges, stack->pieces, number, &shell->outline, sources->corrections, error))
+  if (!edges_find(&shell->edges, stack->pieces, number, &shell->outline, sources->corrections,
+                  error))
     return false;
   if (!stack_find_seams(stack, shell, number, error))
     return false;
@@ -40,7 +41,8 @@ static bool shape_shell(Shell *shell, const Stack *stack, PieceNumber number, co
   return shell_integrate_heights(shell, error);
 }
 
-static bool lay_pieces(Stack *stack, const FormSources *sources, const Reporter *reporter, Error *error) {
+static bool lay_pieces(Stack *stack, const FormSources *sources, const Reporter *reporter,
+                       Error *error) {
   const Pieces *pieces = stack->pieces;
   size_t whole = 0;
   ARRAY_EACH (piece, &pieces->items)
@@ -65,7 +67,8 @@ static bool lay_pieces(Stack *stack, const FormSources *sources, const Reporter 
   return true;
 }
 
-static void warn_of_lost_layer(const PartCorrection *correction, const Artwork *art, const Reporter *reporter) {
+static void warn_of_lost_layer(const PartCorrection *correction, const Artwork *art,
+                               const Reporter *reporter) {
   bool exists = false;
   Suggestion nearest = suggest_start(correction->layer, strlen(correction->layer));
   ARRAY_EACH (layer, &art->layers) {
@@ -81,11 +84,13 @@ static void warn_of_lost_layer(const PartCorrection *correction, const Artwork *
   if (exists)
     message_hint(&warning, "it is hidden, or was taken for a background, lines or shading");
   else if (!suggest_hint(&nearest, &warning))
-    message_hint(&warning, "\"lilac check\" lists the art's layers; \"at\" names a part by a point");
+    message_hint(&warning,
+                 "\"lilac check\" lists the art's layers; \"at\" names a part by a point");
   report(reporter, &warning);
 }
 
-static void warn_of_lost_parts(const Pieces *pieces, const FormSources *sources, const Reporter *reporter) {
+static void warn_of_lost_parts(const Pieces *pieces, const FormSources *sources,
+                               const Reporter *reporter) {
   ARRAY_EACH (correction, &sources->corrections->parts) {
     bool names_any = false;
     for (size_t number = 1; number <= pieces->items.count && !names_any; number++)
@@ -99,22 +104,28 @@ static void warn_of_lost_parts(const Pieces *pieces, const FormSources *sources,
 
     Message warning;
     message_at(&warning, MESSAGE_WARNING, correction->place,
-               "there is no part at %g, %g, so this entry is passed over", correction->at.x, correction->at.y);
+               "there is no part at %g, %g, so this entry is passed over", correction->at.x,
+               correction->at.y);
     message_hint(&warning, "move the point onto the art; it counts pixels from the top left");
     report(reporter, &warning);
   }
 }
 
-static bool cut_flat_art(Pieces *pieces, const Form *form, const FormSources *sources, Error *error) {
+static bool cut_flat_art(Pieces *pieces, const Form *form, const FormSources *sources,
+                         Error *error) {
   pieces_free(pieces);
   if (!pieces_start(pieces, form->width, form->height, error))
     return false;
-  PieceSource source = {{0, 0, form->width, form->height}, &form->silhouette.coverage, &sources->art->picture,
-                        .columns = sources->options.columns, .rows = sources->options.rows};
+  PieceSource source = {{0, 0, form->width, form->height},
+                        &form->silhouette.coverage,
+                        &sources->art->picture,
+                        .columns = sources->options.columns,
+                        .rows = sources->options.rows};
   return pieces_cut(pieces, &source, error);
 }
 
-static bool cut_pieces(Pieces *pieces, const Form *form, const FormSources *sources, const LayerRole *roles, Error *error) {
+static bool cut_pieces(Pieces *pieces, const Form *form, const FormSources *sources,
+                       const LayerRole *roles, Error *error) {
   if (roles) {
     if (!pieces_start(pieces, form->width, form->height, error))
       return false;
@@ -130,14 +141,17 @@ static bool cut_pieces(Pieces *pieces, const Form *form, const FormSources *sour
   return true;
 }
 
-static bool fall_back_on_balloon(Form *form, const FormSources *sources, const Reporter *reporter, Error *error) {
+static bool fall_back_on_balloon(Form *form, const FormSources *sources, const Reporter *reporter,
+                                 Error *error) {
   Message note;
-  message_set(&note, MESSAGE_NOTE, NULL, "the art has too many separate pieces for parts, so it is inflated as a balloon");
+  message_set(&note, MESSAGE_NOTE, NULL,
+              "the art has too many separate pieces for parts, so it is inflated as a balloon");
   report(reporter, &note);
   return form_inflate(form, &sources->options, reporter, error);
 }
 
-static bool shape_pieces(Form *form, Pieces *pieces, const FormSources *sources, const Reporter *reporter, Error *error) {
+static bool shape_pieces(Form *form, Pieces *pieces, const FormSources *sources,
+                         const Reporter *reporter, Error *error) {
   if (!form_check_grid(form, &sources->options, reporter, error))
     return false;
   warn_of_lost_parts(pieces, sources, reporter);
@@ -152,8 +166,8 @@ static bool shape_pieces(Form *form, Pieces *pieces, const FormSources *sources,
   if (!ok)
     return false;
   if (!form_finish(form, pieces, 1 - sources->options.flattening, error))
- return false;
- return form_apply_relief(form, sources->corrections, error);
+    return false;
+  return form_apply_relief(form, sources->corrections, error);
 }
 
 static bool make_from_parts(Form *form, const FormSources *sources, const LayerRole *roles,
@@ -171,7 +185,8 @@ static bool make_from_parts(Form *form, const FormSources *sources, const LayerR
   return ok;
 }
 
-static bool make_from_layers(Form *form, FormSources sources, const Reporter *reporter, Error *error) {
+static bool make_from_layers(Form *form, FormSources sources, const Reporter *reporter,
+                             Error *error) {
   LayerRole *roles = layer_roles_find(sources.art, error);
   if (!roles)
     return false;
@@ -186,7 +201,8 @@ static bool make_from_layers(Form *form, FormSources sources, const Reporter *re
   return ok;
 }
 
-static bool make_balloon(Form *form, const FormSources *sources, const Reporter *reporter, Error *error) {
+static bool make_balloon(Form *form, const FormSources *sources, const Reporter *reporter,
+                         Error *error) {
   if (!form_outline(form, sources, reporter, error))
     return false;
   if (!form_inflate(form, &sources->options, reporter, error))

@@ -27,10 +27,10 @@ typedef struct {
 typedef struct {
   const Piece *piece;
   Curves outline, edges;
-  Seam *seams;      /* for each crack of the outline */
-  Components parts; /* what its edges part wholly */
+  Seam *seams;       /* for each crack of the outline */
+  Components parts;  /* what its edges part wholly */
   PartStyle *styles; /* by part */
-  float *x, *y, *z; /* unit normals */
+  float *x, *y, *z;  /* unit normals */
   float *heights;
 } Shell;
 

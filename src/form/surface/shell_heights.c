@@ -104,7 +104,8 @@ static void rest_on_what_is_beneath(const Shell *shell, Level *levels) {
     uint32_t pixel = crack->pixels[outline_inside(crack)];
     Level *level = &levels[parts[pixel]];
     if (shell->seams[i].is_over && !level->is_held)
-      level->lift = MAX(level->lift, shell->seams[i].height + least_step(shell) - shell->heights[pixel]);
+      level->lift =
+          MAX(level->lift, shell->seams[i].height + least_step(shell) - shell->heights[pixel]);
   }
 }
 
@@ -122,10 +123,12 @@ static bool find_hidings(const Shell *shell, Hidings *hidings) {
     Side front = crack->turning[LEFT] > crack->turning[RIGHT] ? LEFT : RIGHT;
     uint32_t upper = crack->pixels[front];
     uint32_t lower = crack->pixels[!front];
-    if (crack->turning[front] - crack->turning[!front] < clearly_in_front || parts[upper] == parts[lower])
+    if (crack->turning[front] - crack->turning[!front] < clearly_in_front ||
+        parts[upper] == parts[lower])
       continue;
 
-    Hiding hiding = {parts[upper], parts[lower], shell->heights[lower] + least_step(shell) - shell->heights[upper]};
+    Hiding hiding = {parts[upper], parts[lower],
+                     shell->heights[lower] + least_step(shell) - shell->heights[upper]};
     Hiding *last = hidings->count ? &hidings->items[hidings->count - 1] : NULL;
     if (last && last->front == hiding.front && last->behind == hiding.behind)
       last->extra = MAX(last->extra, hiding.extra);
@@ -152,14 +155,16 @@ static void lift_part(const Shell *shell, const Hidings *hidings, uint32_t part,
   level->state = LIFTED;
 }
 
-/* A part that only peeps out, such as a far ear, lies just behind what hides it, not on the backdrop. */
+/* A part that only peeps out, such as a far ear, lies just behind what hides it, not on the
+ * backdrop. */
 static void draw_parts_close(const Shell *shell, const Hidings *hidings, Level *levels) {
   enum { ROUNDS = 4 }; /* each reaches one part further back */
   for (int round = 0; round < ROUNDS; round++) {
     for (size_t part = 1; part < shell->parts.items.count; part++)
       levels[part].highest_lift = INFINITY;
     ARRAY_EACH (hiding, hidings) {
-      float allowed = levels[hiding->front].lift - MAX(shell->styles[hiding->front].depth, 0) - hiding->extra;
+      float allowed =
+          levels[hiding->front].lift - MAX(shell->styles[hiding->front].depth, 0) - hiding->extra;
       levels[hiding->behind].highest_lift = MIN(levels[hiding->behind].highest_lift, allowed);
     }
     for (size_t part = 1; part < shell->parts.items.count; part++) {

@@ -7,7 +7,6 @@
 #include "form/surface/spread.h"
 
 #include <stdlib.h>
-#define K(name, usual) (getenv(#name) ? (float)atof(getenv(#name)) : (float)(usual))
 
 /* An edge of half strength acts as if it lay this far off, in sizes of the piece. */
 static const float half_strength_distance = 0.15F;
@@ -20,7 +19,7 @@ static const float sure_ball = 0.08F;
 static const float no_ball = 0.25F;
 
 /* How much a normal changes across what shows of a part: 1 if half of it does, and 2 if all. */
-#define usual_turn K(KK,1.15)
+static const float usual_turn = 1.15F;
 
 enum {
   FEWEST_FOR_BALL = 8, /* cracks */
@@ -98,7 +97,8 @@ static Hold hold_toward(Holder *holder, const Crack *crack, Side side, Point nor
     return hold;
 
   float distance = crack_distance(crack, side, shell->piece->place.width);
-  hold.anchor = 1 / (CLAMP(distance, nearest_line, furthest_line) + holder->slack * (1 - turning) / turning);
+  hold.anchor =
+      1 / (CLAMP(distance, nearest_line, furthest_line) + holder->slack * (1 - turning) / turning);
   hold.load = point_scale(normal, hold.anchor);
   if (turning > 0.5F)
     add_to_ball(&holder->balls[shell->parts.numbers[hold.pixel]], crack->at, normal);
@@ -124,12 +124,14 @@ static float depth_behind(const Shell *shell, const Crack *crack, Side side) {
 static Point change_under_edge(const Holder *holder, const Crack *crack, Side side, float depth) {
   const Shell *shell = holder->shell;
   int width = shell->piece->place.width;
-  Point way = point_subtract(pixel_centre(crack->pixels[!side], width), pixel_centre(crack->pixels[side], width));
+  Point way = point_subtract(pixel_centre(crack->pixels[!side], width),
+                             pixel_centre(crack->pixels[side], width));
   Point outward = crack_outward(crack, side);
   Point guess = point_scale(outward, usual_turn / depth * point_dot(way, outward));
 
   const Ball *ball = &holder->balls[shell->parts.numbers[crack->pixels[side]]];
-  return point_between(guess, point_scale(way, ball->curvature), crack->cut < 1 ? 0 : ball->sureness);
+  return point_between(guess, point_scale(way, ball->curvature),
+                       crack->cut < 1 ? 0 : ball->sureness);
 }
 
 /* `holds` has a pair for each crack that is cut. */
@@ -146,7 +148,8 @@ static void run_on_under_edges(const Holder *holder, Hold *holds) {
           continue;
         if (i % CRACKS_PER_LOOK == 0 || depths[side] == 0)
           depths[side] = depth_behind(holder->shell, crack, side);
-        hold->load = point_add(hold->load, point_scale(change_under_edge(holder, crack, side, depths[side]), freedom));
+        hold->load = point_add(
+            hold->load, point_scale(change_under_edge(holder, crack, side, depths[side]), freedom));
       }
     }
   }
@@ -156,13 +159,15 @@ static bool gather_holds(Holder *holder) {
   const Shell *shell = holder->shell;
   Holds *holds = &holder->holds;
   holder->balls = calloc(shell->parts.items.count, sizeof *holder->balls);
-  if (!holder->balls || !array_reserve(holds, shell->outline.cracks.count + 2 * shell->edges.cracks.count))
+  if (!holder->balls ||
+      !array_reserve(holds, shell->outline.cracks.count + 2 * shell->edges.cracks.count))
     return false;
 
   for (size_t i = 0; i < shell->outline.cracks.count; i++) {
     const Crack *crack = &shell->outline.cracks.items[i];
     Side side = outline_inside(crack);
-    Point normal = point_between(crack_outward(crack, side), shell->seams[i].normal, shell->seams[i].flow);
+    Point normal =
+        point_between(crack_outward(crack, side), shell->seams[i].normal, shell->seams[i].flow);
     holds->items[holds->count++] = hold_toward(holder, crack, side, normal);
   }
   ARRAY_EACH (crack, &shell->edges.cracks) {
@@ -192,7 +197,9 @@ bool shell_spread_normals(Shell *shell, Error *error) {
   Holder holder = {shell, half_strength_distance * piece_size(shell->piece)};
   bool ok = gather_holds(&holder);
   if (ok)
-    ok = spread_values(&(Spreading){shell->piece, shell->parts.numbers, &holder.holds, {shell->x, shell->y}}, error);
+    ok = spread_values(
+        &(Spreading){shell->piece, shell->parts.numbers, &holder.holds, {shell->x, shell->y}},
+        error);
   else
     fail_memory(error);
   free(holder.holds.items);

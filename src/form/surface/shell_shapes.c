@@ -28,7 +28,8 @@ typedef struct {
 
 /* A bevel carries any wobble of its rim far inward as a streak. So the direction is averaged along
  * the curve, but not round a corner. */
-static Point steady_outward(const Crack *cracks, const Curve *curve, size_t index, Side side, float width) {
+static Point steady_outward(const Crack *cracks, const Curve *curve, size_t index, Side side,
+                            float width) {
   static const float same_side_cosine = 0.94F;
   enum { LONGEST_REACH = 32 };
   ptrdiff_t count = (ptrdiff_t)curve->count;
@@ -49,9 +50,15 @@ static Point steady_outward(const Crack *cracks, const Curve *curve, size_t inde
   return point_unit(sum);
 }
 
-static void seed_bevels(const Shell *shell, const Curves *curves, const Seam *seams, Plane *states, RimPoint *rim) {
+static void seed_bevels(const Shell *shell, const Curves *curves, const Seam *seams, Plane *states,
+                        RimPoint *rim) {
   ARRAY_EACH (curve, &curves->curves) {
     const Crack *cracks = curves->cracks.items + curve->first;
+    /* A line that was found on a flat face, and parts nothing, is more likely a painted shadow. */
+    const uint32_t *parts = shell->parts.numbers;
+    if (!curve->is_drawn && parts[cracks->pixels[LEFT]] == parts[cracks->pixels[RIGHT]])
+      continue;
+
     for (size_t i = 0; i < curve->count; i++) {
       if (seams && seams[curve->first + i].flow > 0.5F)
         continue;
@@ -87,7 +94,8 @@ static void soften_mitres(const Shell *shell, const Plane *states) {
     for (size_t i = width; i + width < plane_area(states); i++) {
       if (states->values[i] != NEAREST_REACHED)
         continue;
-      if (parts[i - 1] != parts[i] || parts[i + 1] != parts[i] || parts[i - width] != parts[i] || parts[i + width] != parts[i])
+      if (parts[i - 1] != parts[i] || parts[i + 1] != parts[i] || parts[i - width] != parts[i] ||
+          parts[i + width] != parts[i])
         continue;
       float *planes[] = {shell->x, shell->y};
       for (int c = 0; c < 2; c++) {
@@ -98,7 +106,8 @@ static void soften_mitres(const Shell *shell, const Plane *states) {
   }
 }
 
-static bool bevel_with(const Shell *shell, Plane *states, RimPoint *rim, float widest, Error *error) {
+static bool bevel_with(const Shell *shell, Plane *states, RimPoint *rim, float widest,
+                       Error *error) {
   for (size_t i = 0; i < plane_area(states); i++) {
     PartShape shape = style_at(shell, i)->shape;
     if (shape == PART_BEVEL)
@@ -110,14 +119,16 @@ static bool bevel_with(const Shell *shell, Plane *states, RimPoint *rim, float w
   }
   seed_bevels(shell, &shell->outline, shell->seams, states, rim);
   seed_bevels(shell, &shell->edges, NULL, states, rim);
-  Reach *reaches = nearest_spread(states, shell->parts.numbers, (int)MIN(widest, FURTHEST_REACH) + 2, error);
+  Reach *reaches =
+      nearest_spread(states, shell->parts.numbers, (int)MIN(widest, FURTHEST_REACH) + 2, error);
   if (!reaches)
     return false;
 
   for (size_t i = 0; i < plane_area(states); i++) {
     if (states->values[i] != NEAREST_SOURCE && states->values[i] != NEAREST_REACHED)
       continue;
-    Point normal = bevel_normal(rim[reach_end(reaches[i], i, states->width)], reaches[i], style_at(shell, i)->bevel);
+    Point normal = bevel_normal(rim[reach_end(reaches[i], i, states->width)], reaches[i],
+                                style_at(shell, i)->bevel);
     shell->x[i] = normal.x;
     shell->y[i] = normal.y;
   }

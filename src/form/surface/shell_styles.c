@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 enum {
-  DIRECTIONS = 90,  /* bins in a whole turn */
+  DIRECTIONS = 90,    /* bins in a whole turn */
   STRAIGHT_SIDES = 6, /* a box or a gable has no more directions than this */
-  SMALLEST_BOX = 24, /* below it, the stairs of any rim run along the axes */
+  SMALLEST_BOX = 24,  /* below it, the stairs of any rim run along the axes */
 };
 
 /* Shares of a rim. A thing that is built has straight sides, some level and some upright. */
@@ -30,7 +30,8 @@ static void add_to_rims(const Shell *shell, const Curves *curves, Rim *rims) {
       if (crack->cut <= 0.5F || !piece_holds(shell->piece, crack->pixels[side]))
         continue;
       Point outward = crack_outward(crack, side);
-      long bin = lroundf(atan2f(outward.y, outward.x) * (float)(DIRECTIONS / (2 * M_PI))) + DIRECTIONS;
+      long bin =
+          lroundf(atan2f(outward.y, outward.x) * (float)(DIRECTIONS / (2 * M_PI))) + DIRECTIONS;
       Rim *rim = &rims[shell->parts.numbers[crack->pixels[side]]];
       rim->lengths[bin % DIRECTIONS] += 1 / (fabsf(outward.x) + fabsf(outward.y));
     }
@@ -52,7 +53,8 @@ static bool is_built(Rim rim) {
   for (int i = 0; i < DIRECTIONS; i++)
     whole += rim.lengths[i];
   float upright = take_direction(&rim, 0) + take_direction(&rim, DIRECTIONS / 2.0F);
-  float level = take_direction(&rim, DIRECTIONS / 4.0F) + take_direction(&rim, 3 * DIRECTIONS / 4.0F);
+  float level =
+      take_direction(&rim, DIRECTIONS / 4.0F) + take_direction(&rim, 3 * DIRECTIONS / 4.0F);
   if (MIN(upright, level) <= least_on_each_axis * whole || upright + level < least_on_axes * whole)
     return false;
 
@@ -95,7 +97,8 @@ static void correct_style(PartStyle *style, const PartCorrection *correction, bo
   }
 }
 
-static void correct_styles(Shell *shell, const Pieces *pieces, PieceNumber number, const Corrections *corrections) {
+static void correct_styles(Shell *shell, const Pieces *pieces, PieceNumber number,
+                           const Corrections *corrections) {
   const Piece *piece = shell->piece;
   ARRAY_EACH (correction, &corrections->parts) {
     if (!correction_names_piece(correction, pieces, number))

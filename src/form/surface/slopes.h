@@ -17,7 +17,8 @@ static inline Slope slope_between(float along, float z) {
 }
 
 /* Asks that the node `to` be so much higher than `from`. Their link must have had no weight. */
-static inline void slope_set(Membrane *membrane, float *loads, size_t from, size_t to, Slope slope) {
+static inline void slope_set(Membrane *membrane, float *loads, size_t from, size_t to,
+                             Slope slope) {
   *membrane_link(membrane, from, to) = slope.weight;
   loads[from] -= slope.weight * slope.rise;
   loads[to] += slope.weight * slope.rise;

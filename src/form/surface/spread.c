@@ -57,8 +57,10 @@ static void link_nodes(Spreader *spreader) {
       if (!part)
         continue;
       size_t node = node_at(spreader, column, row);
-      spreader->coarse.right[node] = part_at(spreader, (column + 1) * spacing, row * spacing) == part;
-      spreader->coarse.below[node] = part_at(spreader, column * spacing, (row + 1) * spacing) == part;
+      spreader->coarse.right[node] =
+          part_at(spreader, (column + 1) * spacing, row * spacing) == part;
+      spreader->coarse.below[node] =
+          part_at(spreader, column * spacing, (row + 1) * spacing) == part;
     }
   }
 }
@@ -121,7 +123,8 @@ static float interpolate_near_crack(const Spreader *spreader, const float *value
     int row = y / spacing + corner / 2;
     if (part_at(spreader, column * spacing, row * spacing) != part_at(spreader, x, y))
       continue;
-    float weight = (float)((spacing - abs(x - column * spacing)) * (spacing - abs(y - row * spacing))) + 0.01F;
+    float weight =
+        (float)((spacing - abs(x - column * spacing)) * (spacing - abs(y - row * spacing))) + 0.01F;
     sum += weight * values[node_at(spreader, column, row)];
     weights += weight;
   }
@@ -177,7 +180,8 @@ static bool gather_band(Spreader *spreader) {
   }
 
   ARRAY_EACH (hold, spreader->given->holds) {
-    BandNode *node = bsearch(&hold->pixel, spreader->band.items, spreader->band.count, sizeof *node, by_pixel);
+    BandNode *node =
+        bsearch(&hold->pixel, spreader->band.items, spreader->band.count, sizeof *node, by_pixel);
     assert(node);
     node->links[link_toward(hold)] = MIN(node->links[link_toward(hold)], hold->link);
     node->anchor += hold->anchor;
@@ -203,8 +207,8 @@ static void refine(void *context, int which) {
     float push = sweep + 2 < SWEEPS_PER_SPACING * spreader->spacing ? over_relaxation : 1;
     ARRAY_EACH (node, &spreader->band) {
       size_t i = node->pixel;
-      float others = node->loads[which] + node->links[1] * v[i + 1] + node->links[2] * v[i - width] +
-                     node->links[3] * v[i + width];
+      float others = node->loads[which] + node->links[1] * v[i + 1] +
+                     node->links[2] * v[i - width] + node->links[3] * v[i + width];
       float gain = push * node->inverse;
       v[i] = (v[i] * (1 - push) + gain * others) + gain * node->links[0] * v[i - 1];
     }
@@ -214,12 +218,14 @@ static void refine(void *context, int which) {
 static bool refine_pixels(Spreader *spreader, Error *error) {
   int spacing = spreader->spacing;
   Plane *near_crack = &spreader->near_crack;
-  if (!plane_make(near_crack, divide_up(spreader->width, spacing), divide_up(spreader->height, spacing), error))
+  if (!plane_make(near_crack, divide_up(spreader->width, spacing),
+                  divide_up(spreader->height, spacing), error))
     return false;
   if (spacing > 1) {
     uint32_t width = (uint32_t)spreader->width;
     ARRAY_EACH (hold, spreader->given->holds)
-      plane_row(near_crack, (int)(hold->pixel / width) / spacing)[(int)(hold->pixel % width) / spacing] = 1;
+      plane_row(near_crack,
+                (int)(hold->pixel / width) / spacing)[(int)(hold->pixel % width) / spacing] = 1;
     plane_dilate(near_crack, 1);
     if (!gather_band(spreader))
       return fail_memory(error);

@@ -1,5 +1,6 @@
 /* A piece covers what is beneath it, and a rider adds its slopes to that. Along every edge the
- * normals of the two sides are mixed by their shares of the pixel, so that light shows no stairs. */
+ * normals of the two sides are mixed by their shares of the pixel, so that light shows no stairs.
+ */
 #include "form/surface/stack.h"
 
 #include "base/pages.h"
@@ -15,11 +16,6 @@ enum {
   FLOW_REACH = 6, /* cracks to each side, over which an edge gives way to a seam */
   MOST_PARTS = UINT16_MAX,
 };
-
-/* A seam is by chance if it is less of the rim over others than this, and the normal beneath leans
- * toward the piece by more. */
-static const float chance_share = 0.5F;
-static const float chance_facing = 0.5F;
 
 bool stack_start(Stack *stack, Form *form, const Pieces *pieces, Error *error) {
   size_t area = (size_t)form->width * (size_t)form->height;
@@ -55,7 +51,8 @@ static Pixel in_picture(const Piece *piece, uint32_t pixel) {
   return (Pixel){piece->place.left + (int)(pixel % width), piece->place.top + (int)(pixel / width)};
 }
 
-static Seam seam_at(const Stack *stack, const Piece *piece, PieceNumber number, const Crack *crack) {
+static Seam seam_at(const Stack *stack, const Piece *piece, PieceNumber number,
+                    const Crack *crack) {
   const Form *form = stack->form;
   Side side = outline_inside(crack);
   Pixel inner = in_picture(piece, crack->pixels[side]);
@@ -102,7 +99,10 @@ static void drop_chance_seams(Shell *shell) {
     flowing += seam.flow;
     facing -= seam.flow * point_dot(seam.normal, crack_outward(crack, outline_inside(crack)));
   }
-  if (flowing >= chance_share * over || facing < chance_facing * flowing || shell->piece->joining == JOIN_ALWAYS)
+
+  /* The less of the rim it is, the less squarely they need face. */
+  float share = flowing / MAX(over, 1);
+  if (share >= 0.5F || facing <= share * flowing || shell->piece->joining == JOIN_ALWAYS)
     return;
   for (size_t i = 0; i < shell->outline.cracks.count; i++)
     shell->seams[i].flow = 0;
@@ -217,7 +217,8 @@ static void lay_rows(void *context, int first_row, int end_row) {
 }
 
 static void mark_step(const Form *form, Pixel a, Pixel b) {
-  plane_row(&form->steps, MIN(a.y, b.y))[MIN(a.x, b.x)] |= a.y == b.y ? STEP_TO_RIGHT : STEP_TO_BELOW;
+  plane_row(&form->steps, MIN(a.y, b.y))[MIN(a.x, b.x)] |=
+      a.y == b.y ? STEP_TO_RIGHT : STEP_TO_BELOW;
 }
 
 /* The pixel that an edge runs through takes some of the other side's normal. */
@@ -239,7 +240,8 @@ static void lay_edge(const Laying *laying, const Crack *crack) {
     float other_share = ramp(point_dot(to_line, crack_outward(crack, side)), 0.5F, -0.5F);
     if (other_share <= 0)
       continue;
-    Vec3 mixed = vec3_toward(shell_normal(shell, crack->pixels[side]), shell_normal(shell, crack->pixels[!side]), other_share);
+    Vec3 mixed = vec3_toward(shell_normal(shell, crack->pixels[side]),
+                             shell_normal(shell, crack->pixels[!side]), other_share);
     form->normals[form_index(form, pixels[side].x, pixels[side].y)] = normal_pack(mixed);
   }
 }
@@ -273,7 +275,8 @@ static bool add_parts(const Laying *laying) {
     Part part = {.shape = style->shape};
     const char *layer_name = layers ? layers[shell->piece->layer].name : "";
     copy_text(part.name, sizeof part.name, style->name ? style->name : layer_name);
-    copy_text(part.material, sizeof part.material, style->material ? style->material : DEFAULT_MATERIAL);
+    copy_text(part.material, sizeof part.material,
+              style->material ? style->material : DEFAULT_MATERIAL);
     if (form->parts.count < MOST_PARTS && !array_push(&form->parts, part))
       return false;
     laying->part_numbers[i] = (PartNumber)form->parts.count;

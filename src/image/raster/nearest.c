@@ -2,8 +2,8 @@
  * pixels that are reached. */
 #include "image/raster/nearest.h"
 
-#include "base/pages.h"
 #include "base/array.h"
+#include "base/pages.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -36,8 +36,10 @@ static inline bool offer(Spreading *spreading, Pixel from, int dx, int dy) {
   if (spreading->groups && spreading->groups[here] != spreading->groups[there])
     return true;
 
-  Reach offered = {(int16_t)(spreading->reaches[here].x - dx), (int16_t)(spreading->reaches[here].y - dy)};
-  int to_beat = state == NEAREST_OPEN ? spreading->squared_limit + 1 : reach_squared(spreading->reaches[there]);
+  Reach offered = {(int16_t)(spreading->reaches[here].x - dx),
+                   (int16_t)(spreading->reaches[here].y - dy)};
+  int to_beat = state == NEAREST_OPEN ? spreading->squared_limit + 1
+                                      : reach_squared(spreading->reaches[there]);
   if (reach_squared(offered) >= to_beat)
     return true;
   states->values[there] = NEAREST_REACHED;
@@ -54,7 +56,8 @@ static bool offer_all_round(Spreading *spreading, Pixel from) {
   return true;
 }
 
-static inline bool is_source_beside_other(const uint8_t *above, const uint8_t *row, const uint8_t *below, int x, int width) {
+static inline bool is_source_beside_other(const uint8_t *above, const uint8_t *row,
+                                          const uint8_t *below, int x, int width) {
   if (row[x] != NEAREST_SOURCE)
     return false;
   return above[x] != NEAREST_SOURCE || below[x] != NEAREST_SOURCE ||
@@ -68,7 +71,8 @@ static bool start_from_sources(Spreading *spreading) {
     const uint8_t *row = plane_row(states, y);
     const uint8_t *below = plane_row(states, MIN(y + 1, states->height - 1));
     for (int x = 0; x < states->width; x++) {
-      if (is_source_beside_other(above, row, below, x, states->width) && !offer_all_round(spreading, (Pixel){x, y}))
+      if (is_source_beside_other(above, row, below, x, states->width) &&
+          !offer_all_round(spreading, (Pixel){x, y}))
         return false;
     }
   }
@@ -78,7 +82,8 @@ static bool start_from_sources(Spreading *spreading) {
 Reach *nearest_spread(Plane *states, const uint32_t *groups, int limit, Error *error) {
   assert(plane_is_whole(states));
   limit = MIN(limit, FURTHEST_REACH);
-  Spreading spreading = {states, groups, limit * limit, pages_allocate(plane_area(states), sizeof(Reach))};
+  Spreading spreading = {states, groups, limit * limit,
+                         pages_allocate(plane_area(states), sizeof(Reach))};
   bool ok = spreading.reaches != NULL;
   if (ok)
     ok = start_from_sources(&spreading);

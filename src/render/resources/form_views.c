@@ -120,6 +120,28 @@ ALWAYS_INLINE void store_bend(Neighbours rows, ptrdiff_t left, ptrdiff_t x, ptrd
   samples[3] = UINT16_MAX;
 }
 
+static bool is_near_step(const Plane *steps, int x, int y) {
+  for (int row = y - 2; row <= y + 1; row++) {
+    for (int column = x - 2; column <= x + 1; column++) {
+      if (plane_at(steps, column, row))
+        return true;
+    }
+  }
+  return false;
+}
+
+/* A step is no bend. Taken for one, it would smear a highlight along every edge. */
+static void limit_bends_at_steps(const Plane *steps, Span span, int step, uint16_t *samples) {
+  enum { BEND_AT_STEP = UINT16_MAX / 12 }; /* about that of a ball's rim */
+  for (int i = 0; i < span.count; i++) {
+    uint16_t *pixel = samples + (size_t)4 * (size_t)i;
+    if (pixel[0] <= BEND_AT_STEP || !is_near_step(steps, (span.column + i) * step, span.row * step))
+      continue;
+    for (int c = 0; c < 3; c++)
+      pixel[c] = BEND_AT_STEP;
+  }
+}
+
 /* Hard-edged art has none, so that what is drawn over it stays as crisp. */
 FOR_EACH_CPU static const void *bend_pixels(const Resource *resource, const FilledBand *filled,
                                             Span span, void *scratch) {
@@ -145,6 +167,9 @@ FOR_EACH_CPU static const void *bend_pixels(const Resource *resource, const Fill
     ptrdiff_t x = (span.column + i) * step;
     store_bend(rows, MAX(x - 1, 0), x, MIN(x + 1, width - 1), samples + 4 * i);
   }
+
+  if (form->steps.values)
+    limit_bends_at_steps(&form->steps, span, (int)step, samples);
   return scratch;
 }
 
