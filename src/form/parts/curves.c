@@ -138,7 +138,8 @@ static Point point_along(const Point *points, const Curve *curve, ptrdiff_t inde
   return point_subtract(point_scale(points[end], 2), points[CLAMP(2 * end - index, 0, count - 1)]);
 }
 
-bool curve_smooth(Curves *curves, const Curve *curve, float sigma, Error *error) {
+/* An outline's place is known already, and smoothing would shrink a small one. */
+static bool smooth(Curves *curves, const Curve *curve, float sigma, bool moves, Error *error) {
   Crack *cracks = curves->cracks.items + curve->first;
   Point *points = malloc(curve->count * sizeof *points);
   if (!points)
@@ -165,12 +166,17 @@ bool curve_smooth(Curves *curves, const Curve *curve, float sigma, Error *error)
       shift = point_add(shift, point_scale(point_add(ahead, behind), weights[k]));
       along = point_add(along, point_scale(point_subtract(ahead, behind), (float)k * weights[k]));
     }
-    cracks[i].at = point_add(points[i], point_scale(shift, 1 / total));
+    if (moves)
+      cracks[i].at = point_add(points[i], point_scale(shift, 1 / total));
     if (point_length(along) > 0)
       cracks[i].leftward = point_leftward(point_unit(along));
   }
   free(points);
   return true;
+}
+
+bool curve_smooth(Curves *curves, const Curve *curve, float sigma, Error *error) {
+  return smooth(curves, curve, sigma, true, error);
 }
 
 float crack_distance(const Crack *crack, Side side, int width) {
@@ -228,7 +234,7 @@ bool curves_of_outline(Curves *outline, const Piece *piece, Error *error) {
       hard += place_on_outline(&outline->cracks.items[k], piece);
     float hardness = (float)hard / (float)curve->count;
     float sigma = soft_outline_sigma + hardness * (hard_outline_sigma - soft_outline_sigma);
-    ok = curve_smooth(outline, curve, sigma, error);
+    ok = smooth(outline, curve, sigma, false, error);
   }
   return ok;
 }

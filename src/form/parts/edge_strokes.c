@@ -23,18 +23,30 @@ typedef struct {
   Path path; /* the stroke, in the piece's pixels */
 } Drawer;
 
-static float distance_to_path(const Path *path, Point point) {
-  float nearest = point_length(point_subtract(point, path->items[0]));
-  for (size_t i = 1; i < path->count; i++)
-    nearest = MIN(nearest, point_distance_to_segment(point, path->items[i - 1], path->items[i]));
+static float distance_to_line(const Point *points, size_t count, Point point) {
+  float nearest = point_length(point_subtract(point, points[0]));
+  for (size_t i = 1; i < count; i++)
+    nearest = MIN(nearest, point_distance_to_segment(point, points[i - 1], points[i]));
   return nearest;
+}
+
+float strokes_erasure(const Corrections *corrections, Point point, float size) {
+  float erasure = 0;
+  ARRAY_EACH (stroke, &corrections->strokes) {
+    if (stroke->kind != STROKE_ERASE)
+      continue;
+    float distance = distance_to_line(stroke->points.items, stroke->points.count, point);
+    erasure = MAX(erasure, ramp(distance - stroke->width / 2, erasing_softness * size, 0));
+  }
+  return erasure;
 }
 
 static void erase_near(const Drawer *drawer, float radius, float softness) {
   ARRAY_EACH (crack, &drawer->edges->cracks) {
     if (crack->cut <= 0)
       continue;
-    float kept = ramp(distance_to_path(&drawer->path, crack->at), radius, radius + softness);
+    float kept = ramp(distance_to_line(drawer->path.items, drawer->path.count, crack->at), radius,
+                      radius + softness);
     crack->cut *= kept;
     crack->turning[LEFT] *= kept;
     crack->turning[RIGHT] *= kept;

@@ -19,10 +19,6 @@ enum {
 static const double least_agreement = 0.92;
 
 typedef struct {
-  int x, y;
-} Pixel;
-
-typedef struct {
   const Plane *ink, *coverage;
   Plane seen;            /* all zeros between strokes */
   ARRAY(Pixel) stroke;   /* the ink that hangs together with an end, near it */

@@ -46,6 +46,12 @@ static inline bool piece_holds(const Piece *piece, size_t index) {
   return piece->coverage.values[index] >= HALF_COVERED;
 }
 
+/* Where one of its own pixels is in the picture. */
+static inline Pixel piece_pixel(const Piece *piece, uint32_t index) {
+  uint32_t width = (uint32_t)piece->place.width;
+  return (Pixel){piece->place.left + (int)(index % width), piece->place.top + (int)(index / width)};
+}
+
 /* At a pixel of the picture. */
 static inline bool piece_covers(const Piece *piece, int x, int y) {
   return plane_at(&piece->coverage, x - piece->place.left, y - piece->place.top) >= HALF_COVERED;

@@ -21,7 +21,7 @@ static bool shape_shell(Shell *shell, const Stack *stack, PieceNumber number,
   if (!edges_find(&shell->edges, stack->pieces, number, &shell->outline, sources->corrections,
                   error))
     return false;
-  if (!stack_find_seams(stack, shell, number, error))
+  if (!stack_find_seams(stack, shell, number, sources->corrections, error))
     return false;
   if (!shell_find_parts(shell, error))
     return false;

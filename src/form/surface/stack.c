@@ -6,16 +6,12 @@
 #include "base/pages.h"
 #include "base/parallel.h"
 #include "base/utf8.h"
-#include "form/parts/piece_relations.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-  FLOW_REACH = 6, /* cracks to each side, over which an edge gives way to a seam */
-  MOST_PARTS = UINT16_MAX,
-};
+enum { MOST_PARTS = UINT16_MAX };
 
 bool stack_start(Stack *stack, Form *form, const Pieces *pieces, Error *error) {
   size_t area = (size_t)form->width * (size_t)form->height;
@@ -43,92 +39,6 @@ void stack_free(Stack *stack) {
 }
 
 typedef struct {
-  int x, y;
-} Pixel;
-
-static Pixel in_picture(const Piece *piece, uint32_t pixel) {
-  uint32_t width = (uint32_t)piece->place.width;
-  return (Pixel){piece->place.left + (int)(pixel % width), piece->place.top + (int)(pixel / width)};
-}
-
-static Seam seam_at(const Stack *stack, const Piece *piece, PieceNumber number,
-                    const Crack *crack) {
-  const Form *form = stack->form;
-  Side side = outline_inside(crack);
-  Pixel inner = in_picture(piece, crack->pixels[side]);
-  Pixel outer = in_picture(piece, crack->pixels[!side]);
-  PieceNumber beside = pieces_owner(stack->pieces, outer.x, outer.y);
-  if (!beside || !stack->pieces->layers)
-    return (Seam){0};
-  size_t there = form_index(form, outer.x, outer.y);
-  PieceNumber beneath = stack->top[there];
-  if (!beneath)
-    return (Seam){0};
-
-  Vec3 normal = normal_unpack(form->normals[there]);
-  Seam seam = {0, {(float)normal.x, (float)-normal.y}, form->heights ? form->heights[there] : 0};
-  seam.is_over = beside < number && pieces_owner(stack->pieces, inner.x, inner.y) >= number;
-  const Piece *under = &stack->pieces->items.items[beneath - 1];
-  if (piece_covers(under, inner.x, inner.y))
-    seam.flow = piece_flows_into(stack->pieces, piece, under, inner.x, inner.y);
-  return seam;
-}
-
-/* A few cracks that chance to match are no seam, and a true one begins gently. */
-static void ease_flow(Seam *seams, const Curve *curve, float *eased) {
-  ptrdiff_t count = (ptrdiff_t)curve->count;
-  for (ptrdiff_t i = 0; i < count; i++) {
-    float sum = 0;
-    for (ptrdiff_t k = i - FLOW_REACH; seams[i].flow > 0 && k <= i + FLOW_REACH; k++)
-      sum += seams[curve->is_loop ? (k % count + count) % count : CLAMP(k, 0, count - 1)].flow;
-    eased[i] = ramp(sum, FLOW_REACH, 2 * FLOW_REACH + 1);
-  }
-  for (ptrdiff_t i = 0; i < count; i++)
-    seams[i].flow = eased[i];
-}
-
-/* Two rims that face each other over a short stretch only touch, as two grapes of one colour do. */
-static void drop_chance_seams(Shell *shell) {
-  float over = 0;
-  float flowing = 0;
-  float facing = 0;
-  for (size_t i = 0; i < shell->outline.cracks.count; i++) {
-    const Crack *crack = &shell->outline.cracks.items[i];
-    Seam seam = shell->seams[i];
-    over += seam.is_over;
-    flowing += seam.flow;
-    facing -= seam.flow * point_dot(seam.normal, crack_outward(crack, outline_inside(crack)));
-  }
-
-  /* The less of the rim it is, the less squarely they need face. */
-  float share = flowing / MAX(over, 1);
-  if (share >= 0.5F || facing <= share * flowing || shell->piece->joining == JOIN_ALWAYS)
-    return;
-  for (size_t i = 0; i < shell->outline.cracks.count; i++)
-    shell->seams[i].flow = 0;
-}
-
-bool stack_find_seams(const Stack *stack, Shell *shell, PieceNumber number, Error *error) {
-  size_t count = shell->outline.cracks.count;
-  shell->seams = calloc(count + 1, sizeof *shell->seams);
-  if (!shell->seams)
-    return fail_memory(error);
-  if (shell->piece->rides)
-    return true;
-
-  float *eased = calloc(count + 1, sizeof *eased);
-  if (!eased)
-    return fail_memory(error);
-  for (size_t i = 0; i < count; i++)
-    shell->seams[i] = seam_at(stack, shell->piece, number, &shell->outline.cracks.items[i]);
-  drop_chance_seams(shell);
-  ARRAY_EACH (curve, &shell->outline.curves)
-    ease_flow(shell->seams + curve->first, curve, eased);
-  free(eased);
-  return true;
-}
-
-typedef struct {
   Stack *stack;
   const Shell *shell;
   PieceNumber number;
@@ -138,6 +48,17 @@ typedef struct {
 
 static Vec3 shell_normal(const Shell *shell, size_t pixel) {
   return (Vec3){shell->x[pixel], -shell->y[pixel], shell->z[pixel]};
+}
+
+/* A plain mix of two normals that lean apart would face the viewer, as neither side does, and
+ * sparkle. So the lean is mixed by itself. */
+static Vec3 mix_across_edge(Vec3 from, Vec3 to, double part) {
+  Vec3 mixed = vec3_combine(1 - part, from, part, to);
+  double length = hypot(mixed.x, mixed.y);
+  double lean = sqrt(MAX(1 - mixed.z * mixed.z, 0));
+  if (length <= 0)
+    return vec3_unit(mixed);
+  return (Vec3){mixed.x * lean / length, mixed.y * lean / length, mixed.z};
 }
 
 static Vec3 add_slopes(Vec3 a, Vec3 b) {
@@ -185,7 +106,7 @@ static void lay_pixel(const Laying *laying, size_t pixel, size_t there) {
   Vec3 normal = laid_normal(laying, from, there, &height);
   int coverage = piece->coverage.values[pixel];
   if (coverage < 255 && stack->top[there] && coverage < form->silhouette.coverage.values[there])
-    normal = vec3_toward(normal_unpack(form->normals[there]), normal, coverage / 255.0);
+    normal = mix_across_edge(normal_unpack(form->normals[there]), normal, coverage / 255.0);
   form->normals[there] = normal_pack(normal);
   if (stack->bare_normals && !piece->rides)
     stack->bare_normals[there] = form->normals[there];
@@ -227,7 +148,7 @@ static void lay_edge(const Laying *laying, const Crack *crack) {
   const Form *form = laying->stack->form;
   Pixel pixels[2];
   for (Side side = LEFT; side <= RIGHT; side++) {
-    pixels[side] = in_picture(shell->piece, crack->pixels[side]);
+    pixels[side] = piece_pixel(shell->piece, crack->pixels[side]);
     if (pieces_owner(laying->stack->pieces, pixels[side].x, pixels[side].y) != laying->number)
       return;
   }
@@ -240,8 +161,8 @@ static void lay_edge(const Laying *laying, const Crack *crack) {
     float other_share = ramp(point_dot(to_line, crack_outward(crack, side)), 0.5F, -0.5F);
     if (other_share <= 0)
       continue;
-    Vec3 mixed = vec3_toward(shell_normal(shell, crack->pixels[side]),
-                             shell_normal(shell, crack->pixels[!side]), other_share);
+    Vec3 mixed = mix_across_edge(shell_normal(shell, crack->pixels[side]),
+                                 shell_normal(shell, crack->pixels[!side]), other_share);
     form->normals[form_index(form, pixels[side].x, pixels[side].y)] = normal_pack(mixed);
   }
 }
@@ -250,8 +171,8 @@ static void mark_outline_steps(const Laying *laying) {
   const Shell *shell = laying->shell;
   for (size_t i = 0; i < shell->outline.cracks.count; i++) {
     const Crack *crack = &shell->outline.cracks.items[i];
-    Pixel inner = in_picture(shell->piece, crack->pixels[outline_inside(crack)]);
-    Pixel outer = in_picture(shell->piece, crack->pixels[!outline_inside(crack)]);
+    Pixel inner = piece_pixel(shell->piece, crack->pixels[outline_inside(crack)]);
+    Pixel outer = piece_pixel(shell->piece, crack->pixels[!outline_inside(crack)]);
     bool shows = pieces_owner(laying->stack->pieces, inner.x, inner.y) == laying->number;
     if (shows && shell->seams[i].is_over && shell->seams[i].flow < 0.5F)
       mark_step(laying->stack->form, inner, outer);

@@ -4,14 +4,11 @@
 
 #include "base/array.h"
 #include "base/pages.h"
+#include "image/raster/rectangle.h"
 
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
-
-typedef struct {
-  int x, y;
-} Pixel;
 
 typedef ARRAY(Pixel) Front;
 

@@ -3,6 +3,10 @@
 
 #include "base/common.h"
 
+typedef struct {
+  int x, y;
+} Pixel;
+
 /* It is empty if either side is 0, and neither is ever below that. */
 typedef struct {
   int left, top, width, height;

@@ -132,7 +132,7 @@ static bool is_near_step(const Plane *steps, int x, int y) {
 
 /* A step is no bend. Taken for one, it would smear a highlight along every edge. */
 static void limit_bends_at_steps(const Plane *steps, Span span, int step, uint16_t *samples) {
-  enum { BEND_AT_STEP = UINT16_MAX / 12 }; /* about that of a ball's rim */
+  enum { BEND_AT_STEP = UINT16_MAX / 4 }; /* enough to dim a sparkle */
   for (int i = 0; i < span.count; i++) {
     uint16_t *pixel = samples + (size_t)4 * (size_t)i;
     if (pixel[0] <= BEND_AT_STEP || !is_near_step(steps, (span.column + i) * step, span.row * step))
