@@ -197,7 +197,8 @@ local function image_named(name) return lilac_type(name) == "image" and name or 
 ---art's alpha, and leaves the art alone where there is no form or an image "cover" is black.
 ---`shade` gets the art's colour, the normal, and how much that changes within the pixel: this is
 ---the image "bend" if there is one, and otherwise a guess from the picture's size.
----A `form` resource brings its own art, cover and bend.
+---A `form` resource brings its own art, cover and bend. `shade` is called twice for a pixel
+---that one of its edges splits.
 ---@param shade fun(paint: Vec, normal: Vec, bend: number): Vec
 ---@return fun(): number, number, number, number
 function light.look(shade)
@@ -205,6 +206,7 @@ function light.look(shade)
   local cover, own_cover = image_named("cover"), image_named("form.cover")
   local bend = image_named("bend") or image_named("form.bend")
   local usual_bend = 6 / min(lilac_dim())
+  local has_sides = image_named("form.side1") and image_named("form.side2")
 
   return function()
     local r, g, b, a = lilac_image(art)
@@ -212,7 +214,21 @@ function light.look(shade)
     if not x or a == 0 then return r, g, b, a end
 
     local paint = vec(r, g, b)
-    local color = shade(paint, vec(x, y, z), bend and lilac_data(bend) or usual_bend)
+    local bent = bend and lilac_data(bend) or usual_bend
+
+    -- Where an edge runs through the pixel, each side is lit by itself. Their mixed normal is one
+    -- that neither has, and would sparkle.
+    local split = 0.0
+    if has_sides then
+      local red, green, blue, share = lilac_data("form.side1")
+      if share > 0 then x, y, z, split = 2 * red - 1, 2 * green - 1, 2 * blue - 1, share end
+    end
+    local color = shade(paint, vec(x, y, z), bent)
+    if split > 0 then
+      local red, green, blue = lilac_data("form.side2")
+      color = light.over(color, split, shade(paint, vec(red, green, blue) * 2 - 1, bent), nil)
+    end
+
     if cover or own_cover then
       local share = cover and lilac_data(cover) or 1.0
       if own_cover then share = min(share, (lilac_data(own_cover))) end

@@ -32,6 +32,7 @@ static void bleed_rows(void *context, int first_row, int end_row) {
     if (state != NEAREST_REACHED)
       continue;
 
+    form->split_shares.values[i] = 0;
     size_t from = reach_end(finisher->reaches[i], i, form->width);
     float fade =
         ramp(sqrtf((float)reach_squared(finisher->reaches[i])), FULL_BLEED, FURTHEST_BLEED);
@@ -57,6 +58,12 @@ static bool bleed(Finisher *finisher, const Pieces *pieces, Error *error) {
   return true;
 }
 
+static void deepen(PackedNormal *packed, double scale) {
+  Vec3 normal = normal_unpack(*packed);
+  *packed = normal_pack(
+      vec3_unit((Vec3){normal.x * scale, normal.y * scale, MAX(normal.z, 1.0 / NORMAL_UNIT)}));
+}
+
 static void scale_rows(void *context, int first_row, int end_row) {
   const Finisher *finisher = context;
   const Form *form = finisher->form;
@@ -66,9 +73,9 @@ static void scale_rows(void *context, int first_row, int end_row) {
       form->heights[i] = MAX(form->heights[i], 0) * (float)scale;
     if (scale == 1)
       continue;
-    Vec3 normal = normal_unpack(form->normals[i]);
-    form->normals[i] = normal_pack(
-        vec3_unit((Vec3){normal.x * scale, normal.y * scale, MAX(normal.z, 1.0 / NORMAL_UNIT)}));
+    deepen(&form->normals[i], scale);
+    for (int side = 0; form->split_shares.values[i] && side < 2; side++)
+      deepen(&form->splits[i].sides[side], scale);
   }
 }
 

@@ -57,6 +57,8 @@ void form_free(Form *form) {
   silhouette_free(&form->silhouette);
   free(form->cover.values);
   free(form->steps.values);
+  free(form->split_shares.values);
+  free(form->splits);
   free(form->normals);
   free(form->heights);
   free(form->part_numbers);

@@ -28,6 +28,11 @@ typedef struct {
 /* Marks that the surface steps between a pixel and its neighbour, as at an occluding edge. */
 enum { STEP_TO_RIGHT = 1, STEP_TO_BELOW = 2 };
 
+/* The two surfaces that share a pixel, where an edge runs through it. */
+typedef struct {
+  PackedNormal sides[2];
+} PixelSides;
+
 /* Each array has an item for every pixel, row by row. */
 typedef struct {
   int width, height;
@@ -37,6 +42,8 @@ typedef struct {
   float *heights;           /* in pixels above the backdrop */
   PartNumber *part_numbers; /* NO_PART exactly where the silhouette's coverage is 0 */
   Plane steps;              /* without values if there are none */
+  Plane split_shares;       /* of the first side, in a pixel that is split; else 0. As for steps. */
+  PixelSides *splits;            /* the normal of such a pixel is their mix */
   ARRAY(Part) parts;
 } Form;
 

@@ -223,6 +223,9 @@ static void raise_pixel(Form *form, size_t index, const double *above, const dou
   normal.x -= normal.z * rightward;
   normal.y -= normal.z * upward;
   form->normals[index] = normal_pack(vec3_unit(normal));
+  /* The sides of a split pixel are now out of date. */
+  if (form->splits)
+    form->split_shares.values[index] = 0;
 }
 
 static void raise_tile(Form *form, const Relief *relief, const Visit *visits, size_t count) {

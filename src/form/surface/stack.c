@@ -29,6 +29,13 @@ bool stack_start(Stack *stack, Form *form, const Pieces *pieces, Error *error) {
     if (!stack->bare_normals || !stack->bare_heights)
       return fail_memory(error);
   }
+
+  /* Few pixels are split, so most of its pages are never touched. */
+  form->splits = calloc(area, sizeof *form->splits);
+  if (!form->splits)
+    return fail_memory(error);
+  if (!plane_make(&form->split_shares, form->width, form->height, error))
+    return false;
   return plane_make(&form->steps, form->width, form->height, error);
 }
 
@@ -50,15 +57,11 @@ static Vec3 shell_normal(const Shell *shell, size_t pixel) {
   return (Vec3){shell->x[pixel], -shell->y[pixel], shell->z[pixel]};
 }
 
-/* A plain mix of two normals that lean apart would face the viewer, as neither side does, and
- * sparkle. So the lean is mixed by itself. */
-static Vec3 mix_across_edge(Vec3 from, Vec3 to, double part) {
-  Vec3 mixed = vec3_combine(1 - part, from, part, to);
-  double length = hypot(mixed.x, mixed.y);
-  double lean = sqrt(MAX(1 - mixed.z * mixed.z, 0));
-  if (length <= 0)
-    return vec3_unit(mixed);
-  return (Vec3){mixed.x * lean / length, mixed.y * lean / length, mixed.z};
+/* Gives a pixel to one surface by this share of 255, and the rest to another. */
+static void split_pixel(const Form *form, size_t pixel, Vec3 first, int share, Vec3 second) {
+  form->normals[pixel] = normal_pack(vec3_toward(second, first, share / 255.0));
+  form->splits[pixel] = (PixelSides){{normal_pack(first), normal_pack(second)}};
+  form->split_shares.values[pixel] = (uint8_t)MAX(share, 1);
 }
 
 static Vec3 add_slopes(Vec3 a, Vec3 b) {
@@ -105,9 +108,12 @@ static void lay_pixel(const Laying *laying, size_t pixel, size_t there) {
   float height;
   Vec3 normal = laid_normal(laying, from, there, &height);
   int coverage = piece->coverage.values[pixel];
-  if (coverage < 255 && stack->top[there] && coverage < form->silhouette.coverage.values[there])
-    normal = mix_across_edge(normal_unpack(form->normals[there]), normal, coverage / 255.0);
-  form->normals[there] = normal_pack(normal);
+  if (coverage < 255 && stack->top[there] && coverage < form->silhouette.coverage.values[there]) {
+    split_pixel(form, there, normal, coverage, normal_unpack(form->normals[there]));
+  } else {
+    form->normals[there] = normal_pack(normal);
+    form->split_shares.values[there] = 0;
+  }
   if (stack->bare_normals && !piece->rides)
     stack->bare_normals[there] = form->normals[there];
   if (!is_inside)
@@ -155,15 +161,19 @@ static void lay_edge(const Laying *laying, const Crack *crack) {
   if (crack->cut > 0.5F)
     mark_step(form, pixels[LEFT], pixels[RIGHT]);
 
+  /* Pixel art stays crisp. */
+  if (form->silhouette.is_hard)
+    return;
+
   int width = shell->piece->place.width;
   for (Side side = LEFT; side <= RIGHT; side++) {
     Point to_line = point_subtract(crack->at, pixel_centre(crack->pixels[side], width));
     float other_share = ramp(point_dot(to_line, crack_outward(crack, side)), 0.5F, -0.5F);
     if (other_share <= 0)
       continue;
-    Vec3 mixed = mix_across_edge(shell_normal(shell, crack->pixels[side]),
-                                 shell_normal(shell, crack->pixels[!side]), other_share);
-    form->normals[form_index(form, pixels[side].x, pixels[side].y)] = normal_pack(mixed);
+    split_pixel(form, form_index(form, pixels[side].x, pixels[side].y),
+                shell_normal(shell, crack->pixels[!side]), (int)lroundf(255 * other_share),
+                shell_normal(shell, crack->pixels[side]));
   }
 }
 

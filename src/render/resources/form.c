@@ -118,15 +118,23 @@ static bool add_view(ResourceSet *set, const Resource *form, const ResourceKind 
 }
 
 bool resources_add_views_of_forms(ResourceSet *set, Error *error) {
+  static const struct {
+    const char *ending;
+    const ResourceKind *kind;
+  } views[] = {{"cover", &cover_view},
+               {"bend", &bend_view},
+               {"side1", &first_side_view},
+               {"side2", &second_side_view}};
+
   size_t declared = set->resources.count;
   for (size_t i = 0; i < declared; i++) {
     const Resource *resource = resources_at(set, i);
     if (resource->kind != &form_resource)
       continue;
-    if (!add_view(set, resource, &cover_view, "cover", error))
-      return false;
-    if (!add_view(set, resource, &bend_view, "bend", error))
-      return false;
+    for (size_t k = 0; k < COUNT_OF(views); k++) {
+      if (!add_view(set, resource, views[k].kind, views[k].ending, error))
+        return false;
+    }
   }
   return true;
 }

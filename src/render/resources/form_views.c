@@ -2,6 +2,7 @@
 #include "render/resources/kinds.h"
 
 #include "base/simd.h"
+#include "image/raster/normal_map.h"
 #include "render/resources/formed_art.h"
 
 #include <string.h>
@@ -79,10 +80,10 @@ void formed_art_normals(const Resource *resource, const FilledBand *filled, Span
   read_normals(resource, filled, span, samples);
 }
 
-static bool open_grey(Resource *resource, const Reporter *reporter, Error *error) {
+static bool open_data(Resource *resource, const Reporter *reporter, Error *error) {
   (void)reporter;
   (void)error;
-  resource->depth = resource->kind == &bend_view ? 16 : 8;
+  resource->depth = resource->kind == &cover_view ? 8 : 16;
   return true;
 }
 
@@ -132,7 +133,7 @@ static bool is_near_step(const Plane *steps, int x, int y) {
 
 /* A step is no bend. Taken for one, it would smear a highlight along every edge. */
 static void limit_bends_at_steps(const Plane *steps, Span span, int step, uint16_t *samples) {
-  enum { BEND_AT_STEP = UINT16_MAX / 4 }; /* enough to dim a sparkle */
+  enum { BEND_AT_STEP = UINT16_MAX / 12 }; /* about that of a ball's rim */
   for (int i = 0; i < span.count; i++) {
     uint16_t *pixel = samples + (size_t)4 * (size_t)i;
     if (pixel[0] <= BEND_AT_STEP || !is_near_step(steps, (span.column + i) * step, span.row * step))
@@ -173,10 +174,35 @@ FOR_EACH_CPU static const void *bend_pixels(const Resource *resource, const Fill
   return scratch;
 }
 
+/* As a normal map whose alpha is that side's share of the pixel, and 0 where no edge splits it. */
+static const void *side_pixels(const Resource *resource, const FilledBand *filled, Span span,
+                               void *scratch) {
+  const Form *form = form_of(resource);
+  int step = filled->band.grid.step;
+  int side = resource->kind == &second_side_view;
+  uint16_t *samples = memset(scratch, 0, (size_t)span.count * rgba_size(16));
+  for (int i = 0; form->splits && i < span.count; i++) {
+    size_t index = form_index(form, (span.column + i) * step, span.row * step);
+    int share = form->split_shares.values[index];
+    if (!share)
+      continue;
+
+    double values[4] = {[3] = (side ? 255 - share : share) / 255.0};
+    normal_map_colour(normal_unpack(form->splits[index].sides[side]), false, values);
+    for (int c = 0; c < 4; c++)
+      samples[4 * i + c] = (uint16_t)nearest_code(values[c], 16);
+  }
+  return scratch;
+}
+
+const ResourceKind first_side_view = {
+    .type = "image", .noun = "a frame", .open = open_data, .pixels = side_pixels};
+const ResourceKind second_side_view = {
+    .type = "image", .noun = "a frame", .open = open_data, .pixels = side_pixels};
 const ResourceKind artwork_view = {
     .type = "image", .noun = "a frame", .open = open_artwork, .pixels = formed_art_pixels};
 const ResourceKind normals_view = {.type = "mesh", .noun = "a mesh", .normals = formed_art_normals};
 const ResourceKind bend_view = {
-    .type = "image", .noun = "a frame", .open = open_grey, .pixels = bend_pixels};
+    .type = "image", .noun = "a frame", .open = open_data, .pixels = bend_pixels};
 const ResourceKind cover_view = {
-    .type = "image", .noun = "a frame", .open = open_grey, .pixels = cover_pixels};
+    .type = "image", .noun = "a frame", .open = open_data, .pixels = cover_pixels};

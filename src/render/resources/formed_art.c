@@ -276,13 +276,14 @@ bool formed_art_resources(const FormedArt *art, ResourceSet *resources, Error *e
   const struct {
     const char *name;
     const ResourceKind *kind;
-  } views[] = {{"art", &artwork_view},
-               {"form", &normals_view},
-               {"cover", &cover_view},
-               {"bend", &bend_view}};
+  } views[] = {{"art", &artwork_view},           {"form", &normals_view},
+               {"cover", &cover_view},           {"bend", &bend_view},
+               {"form.side1", &first_side_view}, {"form.side2", &second_side_view}};
+  /* A look is quicker without the last two. */
+  size_t count = art->form.splits ? COUNT_OF(views) : COUNT_OF(views) - 2;
 
   *resources = (ResourceSet){art->form.width, art->form.height};
-  for (size_t i = 0; i < COUNT_OF(views); i++) {
+  for (size_t i = 0; i < count; i++) {
     if (!resources_add_view(resources, views[i].kind, views[i].name, art->path, art, error))
       return false;
   }

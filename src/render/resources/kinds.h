@@ -18,6 +18,9 @@ const ResourceKind *resource_kind_at(size_t index);
  * pixel to the next, and its cover. */
 extern const ResourceKind artwork_view, normals_view, bend_view, cover_view;
 
+/* Likewise, the two surfaces in each pixel that an edge splits. */
+extern const ResourceKind first_side_view, second_side_view;
+
 /* Gives each `form` resource two images, NAME.cover and NAME.bend, for looks. No load script can
  * declare such a name. They come last, so that each declaration keeps its index. */
 bool resources_add_views_of_forms(ResourceSet *set, Error *error);
