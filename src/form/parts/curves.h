@@ -13,6 +13,7 @@ typedef struct {
   Point leftward;     /* a unit vector across it */
   float cut;          /* from 0, where the surface runs on, to 1, where it is parted */
   float turning[2];   /* how surely each side turns away here, 0..1 */
+  float enclosure;    /* from 0 to 1, how far the side behind wraps round the one in front */
 } Crack;
 
 /* A corner is named by the pixel below it and to its right. */

@@ -37,6 +37,11 @@ static const float most_bend = 3;
 static const float surely_in_front = 0.4F;
 static const float surely_behind = -1;
 
+/* A contour's length over the distance between its ends. Half a circle is still open. */
+static const float open_detour = 1.8F;
+static const float enclosing_detour = 2.8F;
+static const float weight_of_enclosure = 0.6F; /* for each radian */
+
 /* A stroke fades over this much of the piece's size, or of its own length. */
 static const float fading_in_sizes = 0.11F;
 static const float fading_in_lengths = 0.6F;
@@ -50,9 +55,10 @@ typedef struct {
   /* Each of these is above 0 where it speaks for the left side's being in front. */
   float leaning, downhill, larger;
 
-  bool is_free;   /* it has a tip, or is closed */
-  int hidden;     /* how many edges of things stop at it */
-  float strength; /* 0 for paint, and 1 for a sure edge */
+  float enclosure; /* from 0 to 1, how nearly it closes round one side, as round an arm on a body */
+  bool is_free;    /* it has a tip, or is closed */
+  int hidden;      /* how many edges of things stop at it */
+  float strength;  /* 0 for paint, and 1 for a sure edge */
 } Contour;
 
 /* Where a curve lies in its contour. */
@@ -111,6 +117,11 @@ static void add_curve(Judge *judge, int arm, Contour *contour) {
   contour->larger += sense * facts->length * (left - right) / (left + right);
 }
 
+static Point end_of(const Judge *judge, int arm) {
+  const Curves *curves = &judge->graph->curves;
+  return pixel_centre(curves->curves.items[arm / 2].ends[arm % 2], judge->regions->ink.width);
+}
+
 static void chain_from(Judge *judge, int first, bool is_closed) {
   Contour *contour = &judge->contours[++judge->contour_count];
   int last = first;
@@ -119,6 +130,8 @@ static void chain_from(Judge *judge, int first, bool is_closed) {
     last = arm ^ 1;
     arm = judge->junctions.arms[last].next;
   }
+  float opening = point_length(point_subtract(end_of(judge, first), end_of(judge, last)));
+  contour->enclosure = ramp(contour->length / MAX(opening, 1), open_detour, enclosing_detour);
   contour->ends[0] = is_closed ? NO_ARM : first;
   contour->ends[1] = is_closed ? NO_ARM : last;
 }
@@ -172,7 +185,7 @@ static float strength_of_line(const Judge *judge, const Contour *contour, Ends e
   float length = contour->length / judge->size;
   float notches = ends.notches[0] + ends.notches[1];
   if (ends.on_outline)
-    return ramp(notches + (float)contour->hidden, -1, 0);
+    return MAX(ramp(notches + (float)contour->hidden, -1, 0), ends.tips ? 0 : contour->enclosure);
   if (contour->hidden)
     return 1;
   if (contour->ends[0] == NO_ARM)
@@ -225,6 +238,7 @@ static void weigh_contours(Judge *judge) {
 static float front_of(const Contour *contour) {
   float bend = CLAMP(contour->turned, -most_bend, most_bend);
   float weight_of_bend = contour->is_free ? weight_of_free_bend : weight_of_held_bend;
+  weight_of_bend += weight_of_enclosure * contour->enclosure;
   float along_it = weight_of_downhill * contour->downhill + weight_of_area * contour->larger;
   return weight_of_junctions * contour->leaning + weight_of_bend * bend +
          along_it / contour->length;
@@ -258,6 +272,7 @@ static void cut_curve(const Judge *judge, size_t index) {
 
     /* Where it is not sure, both sides turn away a little, as at a crease. */
     cracks[i].cut = cut;
+    cracks[i].enclosure = contour->enclosure;
     cracks[i].turning[LEFT] = cut * ramp(front, surely_behind, surely_in_front);
     cracks[i].turning[RIGHT] = cut * ramp(-front, surely_behind, surely_in_front);
   }

@@ -43,7 +43,7 @@ typedef struct {
   PartNumber *part_numbers; /* NO_PART exactly where the silhouette's coverage is 0 */
   Plane steps;              /* without values if there are none */
   Plane split_shares;       /* of the first side, in a pixel that is split; else 0. As for steps. */
-  PixelSides *splits;            /* the normal of such a pixel is their mix */
+  PixelSides *splits;       /* the normal of such a pixel is their mix */
   ARRAY(Part) parts;
 } Form;
 

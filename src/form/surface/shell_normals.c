@@ -130,8 +130,10 @@ static Point change_under_edge(const Holder *holder, const Crack *crack, Side si
   Point guess = point_scale(outward, usual_turn / depth * point_dot(way, outward));
 
   const Ball *ball = &holder->balls[shell->parts.numbers[crack->pixels[side]]];
+  /* What wraps round an edge passes under it unchanged, and must not dip toward it from all sides.
+   */
   return point_between(guess, point_scale(way, ball->curvature),
-                       crack->cut < 1 ? 0 : ball->sureness);
+                       MAX(crack->cut < 1 ? 0 : ball->sureness, crack->enclosure));
 }
 
 /* `holds` has a pair for each crack that is cut. */
