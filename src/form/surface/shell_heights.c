@@ -52,25 +52,46 @@ static void step_within_part(const Shell *shell, const Crack *crack) {
 typedef struct {
   float lowest;
   float lift, highest_lift;
-  bool is_held; /* it flows into what is beneath, which sets its level */
+  float seam_lift, clearing_lift; /* that would meet its seams, and clear the rest of its outline */
+  bool is_held;                   /* it flows into what is beneath, which sets its level */
   enum { UNSEEN, LIFTING, LIFTED } state;
 } Level;
 
-static void hold_at_seams(const Shell *shell, Membrane *membrane, Level *levels) {
+static void hold_at_seams(const Shell *shell, Membrane *membrane, const Level *levels) {
   for (size_t i = 0; i < shell->outline.cracks.count; i++) {
     const Crack *crack = &shell->outline.cracks.items[i];
-    if (shell->seams[i].flow > 0.5F)
-      levels[shell->parts.numbers[crack->pixels[outline_inside(crack)]]].is_held = true;
+    uint32_t pixel = crack->pixels[outline_inside(crack)];
+    if (!levels[shell->parts.numbers[pixel]].is_held || shell->seams[i].flow <= 0.5F)
+      continue;
+    membrane->anchors[pixel] += 1;
+    shell->heights[pixel] += shell->seams[i].height;
+  }
+}
+
+/* A part is held at its seams, unless it must rise higher to clear what else it hides: bending it
+ * that far would belie its normals. Returns whether any is. */
+static bool choose_held_parts(const Shell *shell, Level *levels) {
+  for (size_t i = 1; i < shell->parts.items.count; i++) {
+    levels[i].seam_lift = -INFINITY;
+    levels[i].clearing_lift = -INFINITY;
   }
   for (size_t i = 0; i < shell->outline.cracks.count; i++) {
     const Crack *crack = &shell->outline.cracks.items[i];
     uint32_t pixel = crack->pixels[outline_inside(crack)];
-    Seam seam = shell->seams[i];
-    if (!levels[shell->parts.numbers[pixel]].is_held || (!seam.is_over && seam.flow <= 0.5F))
-      continue;
-    membrane->anchors[pixel] += 1;
-    shell->heights[pixel] += seam.height + (1 - seam.flow) * least_step(shell);
+    Level *level = &levels[shell->parts.numbers[pixel]];
+    float lift = shell->seams[i].height - shell->heights[pixel];
+    if (shell->seams[i].flow > 0.5F)
+      level->seam_lift = MAX(level->seam_lift, lift);
+    else if (shell->seams[i].is_over && shell->seams[i].flow <= 0)
+      level->clearing_lift = MAX(level->clearing_lift, lift);
   }
+
+  bool has_any = false;
+  for (size_t i = 1; i < shell->parts.items.count; i++) {
+    levels[i].is_held = levels[i].seam_lift + least_step(shell) > levels[i].clearing_lift;
+    has_any |= levels[i].is_held;
+  }
+  return has_any;
 }
 
 static bool integrate(const Shell *shell, Level *levels, Error *error) {
@@ -199,6 +220,10 @@ bool shell_integrate_heights(Shell *shell, Error *error) {
     ok = integrate(shell, levels, error);
   else
     fail_memory(error);
+  if (ok && choose_held_parts(shell, levels)) {
+    memset(shell->heights, 0, rectangle_area(shell->piece->place) * sizeof *shell->heights);
+    ok = integrate(shell, levels, error);
+  }
   if (ok)
     ok = lift_parts(shell, levels, error);
   free(levels);

@@ -54,11 +54,6 @@ static void seed_bevels(const Shell *shell, const Curves *curves, const Seam *se
                         RimPoint *rim) {
   ARRAY_EACH (curve, &curves->curves) {
     const Crack *cracks = curves->cracks.items + curve->first;
-    /* A line that was found on a flat face, and parts nothing, is more likely a painted shadow. */
-    const uint32_t *parts = shell->parts.numbers;
-    if (!curve->is_drawn && parts[cracks->pixels[LEFT]] == parts[cracks->pixels[RIGHT]])
-      continue;
-
     for (size_t i = 0; i < curve->count; i++) {
       if (seams && seams[curve->first + i].flow > 0.5F)
         continue;

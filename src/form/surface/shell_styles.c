@@ -113,6 +113,20 @@ static void correct_styles(Shell *shell, const Pieces *pieces, PieceNumber numbe
   }
 }
 
+/* A line that was found on a flat face, and parts nothing, is more likely a painted shadow. */
+static void drop_lines_on_flat_faces(Shell *shell) {
+  const uint32_t *parts = shell->parts.numbers;
+  ARRAY_EACH (curve, &shell->edges.curves) {
+    Crack *cracks = shell->edges.cracks.items + curve->first;
+    for (size_t i = 0; !curve->is_drawn && i < curve->count; i++) {
+      uint32_t part = parts[cracks[i].pixels[LEFT]];
+      if (part == parts[cracks[i].pixels[RIGHT]] && shell->styles[part].shape != PART_ROUND)
+        cracks[i] = (Crack){
+            {cracks[i].pixels[LEFT], cracks[i].pixels[RIGHT]}, cracks[i].at, cracks[i].leftward};
+    }
+  }
+}
+
 bool shell_choose_styles(Shell *shell, const Pieces *pieces, PieceNumber number,
                          const FormSources *sources, Error *error) {
   size_t count = shell->parts.items.count;
@@ -139,5 +153,6 @@ bool shell_choose_styles(Shell *shell, const Pieces *pieces, PieceNumber number,
   }
   free(rims);
   correct_styles(shell, pieces, number, sources->corrections);
+  drop_lines_on_flat_faces(shell);
   return true;
 }
