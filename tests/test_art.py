@@ -113,7 +113,8 @@ def test_a_new_project_gets_a_png(work, kind):
     work.write("wrong.png", WRITERS[kind](ART))
     work.succeed("new", "p", "--from", "wrong.png")
     assert Image.open(work / "p/art.png").format == "PNG" and np.array_equal(read_png(work / "p/art.png"), ART)
-    assert work.succeed("render", "p/picture.lilac").stderr == ""
+    said = work.succeed("render", "p/picture.lilac").stderr
+    assert "only the merged picture" in said if kind == "kra" else said == ""
 
 
 @pytest.mark.parametrize("kind", ["psd", "svg"])
