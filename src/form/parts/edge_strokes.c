@@ -8,8 +8,10 @@
 /* In sizes of the piece. A hand is not exact: an end this near an edge is meant to meet it. */
 static const float snap_reach = 0.03F;
 static const float least_snap = 3;
-static const float erasing_softness =
-    0.03F; /* what is left of an erased edge must not end in a pit */
+/* What is left of an erased edge must not end in a pit. */
+static const float erasing_softness = 0.03F;
+/* In pixels: how far a snapped end goes past the edge that it meets, so that it leaves no gap. */
+static const float overshoot = 1.5F;
 static const float stroke_sigma = 2;
 
 typedef ARRAY(Point) Path;
@@ -23,30 +25,36 @@ typedef struct {
   Path path; /* the stroke, in the piece's pixels */
 } Drawer;
 
-static float distance_to_line(const Point *points, size_t count, Point point) {
-  float nearest = point_length(point_subtract(point, points[0]));
-  for (size_t i = 1; i < count; i++)
-    nearest = MIN(nearest, point_distance_to_segment(point, points[i - 1], points[i]));
-  return nearest;
+static Point origin_of(const Piece *piece) {
+  return (Point){(float)piece->place.left, (float)piece->place.top};
 }
 
-float strokes_erasure(const Corrections *corrections, Point point, float size) {
+static float snap_of(const Piece *piece) {
+  return MAX(snap_reach * piece_size(piece), least_snap);
+}
+
+float strokes_erasure(const BoxedStrokes *strokes, Point point, float size) {
+  float softness = erasing_softness * size;
   float erasure = 0;
-  ARRAY_EACH (stroke, &corrections->strokes) {
-    if (stroke->kind != STROKE_ERASE)
+  ARRAY_EACH (boxed, strokes) {
+    if (boxed->stroke->kind != STROKE_ERASE)
       continue;
-    float distance = distance_to_line(stroke->points.items, stroke->points.count, point);
-    erasure = MAX(erasure, ramp(distance - stroke->width / 2, erasing_softness * size, 0));
+    float radius = boxed->stroke->width / 2;
+    float distance = stroke_distance(boxed, point, radius + softness);
+    erasure = MAX(erasure, ramp(distance - radius, softness, 0));
   }
   return erasure;
 }
 
-static void erase_near(const Drawer *drawer, float radius, float softness) {
+static void erase_near(const Drawer *drawer, const BoxedStroke *boxed, float radius,
+                       float softness) {
+  if (!stroke_may_reach(boxed, drawer->piece->place, radius + softness))
+    return;
   ARRAY_EACH (crack, &drawer->edges->cracks) {
     if (crack->cut <= 0)
       continue;
-    float kept = ramp(distance_to_line(drawer->path.items, drawer->path.count, crack->at), radius,
-                      radius + softness);
+    Point at = point_add(origin_of(drawer->piece), crack->at);
+    float kept = ramp(stroke_distance(boxed, at, radius + softness) - radius, 0, softness);
     crack->cut *= kept;
     crack->turning[LEFT] *= kept;
     crack->turning[RIGHT] *= kept;
@@ -71,7 +79,7 @@ static bool snap_end(const Drawer *drawer, Point end, Point before, Point *beyon
   if (plane_at(&drawer->piece->coverage, (int)floorf(end.x), (int)floorf(end.y)) < HALF_COVERED)
     return true;
 
-  float most = MAX(snap_reach * piece_size(drawer->piece), least_snap);
+  float most = snap_of(drawer->piece);
   float reach = most;
   Point found = end;
   seek_edge(drawer->outline, end, &reach, &found);
@@ -79,7 +87,7 @@ static bool snap_end(const Drawer *drawer, Point end, Point before, Point *beyon
   if (reach == most)
     return false;
   Point way = point_unit(point_subtract(found, reach > 1 ? end : before));
-  *beyond = point_add(found, point_scale(way, 1.5F));
+  *beyond = point_add(found, point_scale(way, overshoot));
   return true;
 }
 
@@ -131,20 +139,34 @@ static bool add_crack(const Drawer *drawer, Walk *walk, Heading heading, Point f
   return true;
 }
 
-static bool passes_by(Rectangle place, Point from, Point to) {
-  return MAX(from.x, to.x) < 0 || MAX(from.y, to.y) < 0 || MIN(from.x, to.x) > (float)place.width ||
-         MIN(from.y, to.y) > (float)place.height;
+/* A stretch of a segment, in shares of its length. It is empty if `first` is past `last`. */
+typedef struct {
+  double first, last;
+} Span;
+
+/* Keeps what lies from 0 to `size` along one axis, or just outside. */
+static Span span_within(Span span, double from, double to, int size) {
+  double low = -PIECE_MARGIN;
+  double high = size + PIECE_MARGIN;
+  if (from == to)
+    return from < low || from > high ? (Span){1, 0} : span;
+  double at_low = (low - from) / (to - from);
+  double at_high = (high - from) / (to - from);
+  return (Span){fmax(span.first, fmin(at_low, at_high)), fmin(span.last, fmax(at_low, at_high))};
 }
 
-/* Each step goes along the axis that keeps it nearer the segment. */
-static bool walk_segment(const Drawer *drawer, Walk *walk, Point from, Point to) {
+/* In doubles, since a float of a million has no digits left for a part of a pixel. */
+static Point point_at_share(Point from, Point to, double share) {
+  return (Point){(float)((1 - share) * from.x + share * to.x),
+                 (float)((1 - share) * from.y + share * to.y)};
+}
+
+/* Each step goes along the axis that keeps it nearer the line. */
+static bool walk_line(const Drawer *drawer, Walk *walk, Point from, Point to) {
+  walk->x = (int)lroundf(from.x);
+  walk->y = (int)lroundf(from.y);
   int goal_x = (int)lroundf(to.x);
   int goal_y = (int)lroundf(to.y);
-  if (passes_by(drawer->piece->place, from, to)) {
-    walk->x = goal_x;
-    walk->y = goal_y;
-    walk->is_in_curve = false;
-  }
 
   Point across = point_leftward(point_subtract(to, from));
   while (walk->x != goal_x || walk->y != goal_y) {
@@ -162,7 +184,22 @@ static bool walk_segment(const Drawer *drawer, Walk *walk, Point from, Point to)
     else
       walk->y += dy;
   }
-  walk->passed += point_length(point_subtract(to, from));
+  return true;
+}
+
+/* Only what crosses the piece's place is walked, since its ends may be very far off. */
+static bool walk_segment(const Drawer *drawer, Walk *walk, Point from, Point to) {
+  Span span = span_within((Span){0, 1}, from.x, to.x, drawer->piece->place.width);
+  span = span_within(span, from.y, to.y, drawer->piece->place.height);
+  float length = point_length(point_subtract(to, from));
+  float passed = walk->passed;
+  if (span.first <= span.last) {
+    walk->passed += (float)span.first * length;
+    if (!walk_line(drawer, walk, point_at_share(from, to, span.first),
+                   point_at_share(from, to, span.last)))
+      return false;
+  }
+  walk->passed = passed + length;
   return true;
 }
 
@@ -170,8 +207,7 @@ static bool walk_segment(const Drawer *drawer, Walk *walk, Point from, Point to)
 static bool draw_edge(Drawer *drawer, Error *error) {
   Point *points = drawer->path.items;
   size_t last = drawer->path.count - 1;
-  float snap = MAX(snap_reach * piece_size(drawer->piece), least_snap);
-  erase_near(drawer, snap / 2, snap / 4);
+  float snap = snap_of(drawer->piece);
 
   Walk walk = {0};
   for (size_t i = 1; i <= last; i++)
@@ -184,8 +220,6 @@ static bool draw_edge(Drawer *drawer, Error *error) {
   }
 
   size_t first_curve = drawer->edges->curves.count;
-  walk.x = (int)lroundf(points[0].x);
-  walk.y = (int)lroundf(points[0].y);
   walk.passed = -point_length(point_subtract(points[1], points[0]));
   for (size_t i = 1; i <= last; i++) {
     if (!walk_segment(drawer, &walk, points[i - 1], points[i]))
@@ -198,30 +232,34 @@ static bool draw_edge(Drawer *drawer, Error *error) {
   return true;
 }
 
-static bool take_stroke(Drawer *drawer, const Stroke *stroke, Error *error) {
-  Point origin = {(float)drawer->piece->place.left, (float)drawer->piece->place.top};
+static bool take_edge(Drawer *drawer, const BoxedStroke *boxed, Error *error) {
+  float snap = snap_of(drawer->piece);
+  if (!stroke_may_reach(boxed, drawer->piece->place, snap))
+    return true;
+  erase_near(drawer, boxed, snap / 2, snap / 4);
+
+  const Stroke *stroke = boxed->stroke;
   ptrdiff_t count = (ptrdiff_t)stroke->points.count;
   drawer->path.count = 0;
   for (ptrdiff_t i = -1; i <= count; i++) {
-    if (!array_push(&drawer->path,
-                    point_subtract(stroke->points.items[CLAMP(i, 0, count - 1)], origin)))
+    Point point = stroke->points.items[CLAMP(i, 0, count - 1)];
+    if (!array_push(&drawer->path, point_subtract(point, origin_of(drawer->piece))))
       return fail_memory(error);
   }
-
-  if (stroke->kind == STROKE_EDGE)
-    return draw_edge(drawer, error);
-  erase_near(drawer, stroke->width / 2, erasing_softness * piece_size(drawer->piece));
-  return true;
+  return draw_edge(drawer, error);
 }
 
 bool edges_take_strokes(Curves *edges, const Pieces *pieces, PieceNumber number,
-                        const Curves *outline, const Corrections *corrections, Error *error) {
+                        const Curves *outline, Error *error) {
   Drawer drawer = {edges, pieces, number, &pieces->items.items[number - 1], outline};
+  float softness = erasing_softness * piece_size(drawer.piece);
   bool ok = true;
-  for (size_t i = 0; ok && i < corrections->strokes.count; i++) {
-    const Stroke *stroke = &corrections->strokes.items[i];
-    if (stroke->kind == STROKE_EDGE || stroke->kind == STROKE_ERASE)
-      ok = take_stroke(&drawer, stroke, error);
+  for (size_t i = 0; ok && i < pieces->strokes.count; i++) {
+    const BoxedStroke *boxed = &pieces->strokes.items[i];
+    if (boxed->stroke->kind == STROKE_EDGE)
+      ok = take_edge(&drawer, boxed, error);
+    else
+      erase_near(&drawer, boxed, boxed->stroke->width / 2, softness);
   }
   free(drawer.path.items);
   return ok;

@@ -145,5 +145,5 @@ bool edges_find(Curves *edges, const Pieces *pieces, PieceNumber number, const C
 
   if (!ok)
     return false;
-  return edges_take_strokes(edges, pieces, number, outline, corrections, error);
+  return edges_take_strokes(edges, pieces, number, outline, error);
 }

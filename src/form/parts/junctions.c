@@ -10,6 +10,7 @@ static const float reach_in_sizes = 0.045F;
 static const float least_reach = 6;
 /* Lines that cross seldom do so at one point. */
 static const float within_in_widths = 0.9F;
+static const float least_within = 3; /* pixels */
 
 /* All in degrees. */
 static const float straight_within = 45; /* an edge that bends less runs on */
@@ -17,6 +18,7 @@ static const float no_notch = 168;
 static const float full_notch = 138;
 static const float widest_graze = 42; /* an edge may leave a smooth outline, but only so gently */
 static const float full_graze = 22;
+static const float crossed_over = 330; /* no outside is wider: the sides of a slit have crossed */
 static const float telling_difference = 70; /* between the wedges on an edge's two sides */
 
 typedef struct {
@@ -71,7 +73,7 @@ static void gather(Junctions *junctions, const EdgeGraph *graph, End *ends, int 
     const CurveFacts *facts = &graph->facts[i / 2];
     bool has_tip = facts->has_tip[0] || facts->has_tip[1];
     junctions->is_within[i / 2] =
-        !has_tip && facts->length <= MAX(within_in_widths * facts->width, 3);
+        !has_tip && facts->length <= MAX(within_in_widths * facts->width, least_within);
     if (junctions->is_within[i / 2])
       unite(arms, i, i + 1);
   }
@@ -140,7 +142,7 @@ static void read_at_outline(Arm *arms, const EdgeGraph *graph, const Spoke *spok
 
     /* Measured from the middle of the inside, since a grazing edge may seem to point outside. */
     float outside = wedge(before_outside, after_outside);
-    if (outside > 330)
+    if (outside > crossed_over)
       outside = 0;
     float inside = 360 - outside;
     float right = fmodf(wedge(after_outside, &spokes[i]) + outside / 2, 360) - outside / 2;

@@ -2,9 +2,11 @@
  * nearest. */
 #include "form/parts/layer_pieces.h"
 
+#include "base/limits.h"
 #include "image/raster/components.h"
 #include "image/raster/nearest.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum {
@@ -12,6 +14,7 @@ enum {
   LARGEST_HOLE_PERCENT = 25, /* of a piece; a larger one makes it a ring */
   SIDE_PER_LINE_REACH = 100, /* how far an outline spills from its thing */
   LEAST_LINE_REACH = 2,
+  SIDE_PER_SPARE = 32, /* how much further than it must a place is enlarged */
 };
 
 static bool add_to_mask(const Artwork *art, size_t index, Bitmap *mask, Error *error) {
@@ -74,7 +77,7 @@ static bool cut_layer(Pieces *pieces, const FormSources *sources, size_t index,
 static bool adopt_pixel(Piece *piece, int x, int y, int coverage, Rgba colour, Error *error) {
   /* With room to spare, since the next pixel is likely to lie further out still. */
   Rectangle pixel = {x, y, 1, 1};
-  int spare = MAX(piece->place.width, piece->place.height) / 32;
+  int spare = MAX(piece->place.width, piece->place.height) / SIDE_PER_SPARE;
   if (!rectangle_holds(rectangle_grown(piece->place, -PIECE_MARGIN), x, y) &&
       !piece_extend(piece, rectangle_grown(pixel, spare), error))
     return false;
@@ -237,10 +240,27 @@ static bool mend_windows(const Pieces *pieces, Piece *piece, Error *error) {
   return ok;
 }
 
+static bool take_layers(Pieces *pieces, const Artwork *art, Error *error) {
+  pieces->layers = art->layers.items;
+  pieces->groups = calloc(art->layers.count, sizeof *pieces->groups);
+  if (!pieces->groups)
+    return fail_memory(error);
+
+  size_t latest[LIMIT_ART_NESTING + 1] = {0}; /* by nesting */
+  for (size_t i = 0; i < art->layers.count; i++) {
+    int nesting = pieces->layers[i].nesting;
+    assert(nesting <= LIMIT_ART_NESTING);
+    pieces->groups[i] = nesting ? latest[nesting - 1] : NO_GROUP;
+    latest[nesting] = i;
+  }
+  return true;
+}
+
 bool layers_cut_pieces(Pieces *pieces, const FormSources *sources, const LayerRole *roles,
                        const Silhouette *silhouette, Error *error) {
   const Artwork *art = sources->art;
-  pieces->layers = art->layers.items;
+  if (!take_layers(pieces, art, error))
+    return false;
   for (size_t i = 0; pieces->budget && i < art->layers.count; i++) {
     if (roles[i] == ROLE_THING && !cut_layer(pieces, sources, i, silhouette, error))
       return false;

@@ -19,13 +19,14 @@ enum {
 bool colours_are_kin(Rgba a, Rgba b) {
   /* The cosine of seven degrees. Painters shift a shadow's hue, but seldom further. */
   static const float least_cosine = 0.9925F;
-  enum { LIFT = 12 }; /* keeps the hue of near black from counting */
+  enum { LIFT = 12 };         /* keeps the hue of near black from counting */
+  enum { DARKEST_SHADE = 6 }; /* times less than its paint, in squared brightness */
   float x[3] = {a.r + LIFT, a.g + LIFT, a.b + LIFT};
   float y[3] = {b.r + LIFT, b.g + LIFT, b.b + LIFT};
   float both = x[0] * y[0] + x[1] * y[1] + x[2] * y[2];
   float first = x[0] * x[0] + x[1] * x[1] + x[2] * x[2];
   float second = y[0] * y[0] + y[1] * y[1] + y[2] * y[2];
-  bool is_far_darker = MIN(first, second) < MAX(first, second) / 6;
+  bool is_far_darker = MIN(first, second) < MAX(first, second) / DARKEST_SHADE;
   return !is_far_darker && both >= least_cosine * sqrtf(first * second);
 }
 
@@ -49,6 +50,8 @@ void pieces_free(Pieces *pieces) {
     piece_clear(piece);
   free(pieces->items.items);
   free(pieces->owners);
+  free(pieces->groups);
+  boxed_strokes_free(&pieces->strokes);
   free(pieces->lines.values);
   *pieces = (Pieces){0};
 }
@@ -170,20 +173,14 @@ bool pieces_cut(Pieces *pieces, const PieceSource *source, Error *error) {
 bool correction_names_piece(const PartCorrection *correction, const Pieces *pieces,
                             PieceNumber number) {
   if (!correction->layer)
-    return pieces_owner(pieces, (int)floorf(correction->at.x), (int)floorf(correction->at.y)) ==
-           number;
+    return pieces_owner_at(pieces, correction->at) == number;
   if (!pieces->layers)
     return false;
 
   /* Its own layer, and then each group that holds it. */
-  size_t index = pieces->items.items[number - 1].layer;
-  int nesting = pieces->layers[index].nesting;
-  for (size_t i = index + 1; i-- > 0 && nesting >= 0;) {
-    if (pieces->layers[i].nesting != nesting)
-      continue;
+  for (size_t i = pieces->items.items[number - 1].layer; i != NO_GROUP; i = pieces->groups[i]) {
     if (!strcmp(pieces->layers[i].name, correction->layer))
       return true;
-    nesting--;
   }
   return false;
 }

@@ -2,7 +2,7 @@
  * part, or several with edges between them. */
 #pragma once
 
-#include "form/parts/corrections.h"
+#include "form/parts/boxed_strokes.h"
 #include "image/formats/layer.h"
 #include "image/raster/plane.h"
 
@@ -28,13 +28,17 @@ typedef struct {
 typedef uint16_t PieceNumber;
 enum { MOST_PIECES = 60000 };
 
+#define NO_GROUP SIZE_MAX
+
 typedef struct {
   int width, height;
   ARRAY(Piece) items;  /* by number less one; one that has joined another has no area */
   PieceNumber *owners; /* the piece that shows at each pixel, or 0 */
   Plane lines;         /* of the layers that hold only lines; without values if there are none */
   const Layer *layers; /* borrowed; NULL for flat art */
-  size_t budget;       /* how many more pixels their places may hold */
+  size_t *groups;      /* for each layer: the index of the group that holds it, or NO_GROUP */
+  BoxedStrokes strokes;
+  size_t budget; /* how many more pixels their places may hold */
 } Pieces;
 
 /* The length by which all of a piece's thresholds scale. */
@@ -86,6 +90,11 @@ bool pieces_cut(Pieces *pieces, const PieceSource *source, Error *error);
 /* Enlarges the piece's place, so that it can hold these pixels too. */
 bool piece_extend(Piece *piece, Rectangle wanted, Error *error);
 void piece_clear(Piece *piece);
+
+/* The piece that shows at a point of the picture, or 0. */
+static inline PieceNumber pieces_owner_at(const Pieces *pieces, Point at) {
+  return pieces_owner(pieces, (int)floorf(at.x), (int)floorf(at.y));
+}
 
 /* Whether the correction names this piece, by its layer or by a point where it shows. */
 bool correction_names_piece(const PartCorrection *correction, const Pieces *pieces,

@@ -12,6 +12,7 @@ enum {
   LEAST_LINE_RADIUS = 1,
   LINE_DARKER_PERCENT = 21, /* than both its sides */
   LINE_DARKER_CODES = 10,
+  RADII_PER_TIP = 3, /* the length of the longest tip of a dark shape */
 
   SAME_PAINT = 8,       /* codes between neighbours, which allows for a gradient or a JPEG */
   SIZE_PER_BLEND = 400, /* the width of the blend between two paints, in enlarged art */
@@ -225,7 +226,7 @@ static bool reclaim_tips(const Finder *finder, Queue *queue) {
   int width = piece->place.width;
   const int steps[] = {-width, -1, 1, width};
   size_t next = 0;
-  for (int round = 0; round < 3 * finder->line_radius; round++) {
+  for (int round = 0; round < RADII_PER_TIP * finder->line_radius; round++) {
     for (size_t end = queue->count; next < end; next++) {
       uint32_t from = queue->items[next];
       for (size_t k = 0; k < COUNT_OF(steps); k++) {

@@ -21,7 +21,7 @@ static bool shape_shell(Shell *shell, const Stack *stack, PieceNumber number,
   if (!edges_find(&shell->edges, stack->pieces, number, &shell->outline, sources->corrections,
                   error))
     return false;
-  if (!stack_find_seams(stack, shell, number, sources->corrections, error))
+  if (!stack_find_seams(stack, shell, number, error))
     return false;
   if (!shell_find_parts(shell, error))
     return false;
@@ -89,13 +89,20 @@ static void warn_of_lost_layer(const PartCorrection *correction, const Artwork *
   report(reporter, &warning);
 }
 
+static bool names_any_piece(const PartCorrection *correction, const Pieces *pieces) {
+  if (!correction->layer)
+    return pieces_owner_at(pieces, correction->at) != 0;
+  for (size_t number = 1; number <= pieces->items.count; number++) {
+    if (correction_names_piece(correction, pieces, (PieceNumber)number))
+      return true;
+  }
+  return false;
+}
+
 static void warn_of_lost_parts(const Pieces *pieces, const FormSources *sources,
                                const Reporter *reporter) {
   ARRAY_EACH (correction, &sources->corrections->parts) {
-    bool names_any = false;
-    for (size_t number = 1; number <= pieces->items.count && !names_any; number++)
-      names_any = correction_names_piece(correction, pieces, (PieceNumber)number);
-    if (names_any)
+    if (names_any_piece(correction, pieces))
       continue;
     if (correction->layer) {
       warn_of_lost_layer(correction, sources->art, reporter);
@@ -156,6 +163,9 @@ static bool shape_pieces(Form *form, Pieces *pieces, const FormSources *sources,
     return false;
   warn_of_lost_parts(pieces, sources, reporter);
   if (pieces->layers && !pieces_relate(pieces, sources->corrections, error))
+    return false;
+
+  if (!boxed_strokes_make(&pieces->strokes, sources->corrections, error))
     return false;
 
   Stack stack;

@@ -56,6 +56,10 @@ static inline float *membrane_link(const Membrane *membrane, size_t a, size_t b)
   return (is_across ? membrane->right : membrane->below) + MIN(a, b);
 }
 
+/* An island with no anchor has no rest unless its loads balance. This balances them, and anchors it
+ * lightly so that its mean value is 0. Call it before membrane_prepare. */
+bool membrane_tether(Membrane *membrane, float *const loads[2], Error *error);
+
 /* Call it once, when the weights and anchors are set. */
 bool membrane_prepare(Membrane *membrane, Error *error);
 

@@ -54,6 +54,8 @@ typedef struct {
   float lift, highest_lift;
   bool is_held; /* it flows into what is beneath, which sets its level */
   enum { UNSEEN, LIFTING, LIFTED } state;
+  size_t next_hiding; /* from 1: the first in which it is in front, of those still to be met */
+  uint32_t waiting;   /* the part that waits for this one to be lifted, or 0 */
 } Level;
 
 static void hold_at_seams(const Shell *shell, Membrane *membrane, Level *levels) {
@@ -113,6 +115,7 @@ static void rest_on_what_is_beneath(const Shell *shell, Level *levels) {
 typedef struct {
   uint32_t front, behind;
   float extra;
+  size_t next; /* from 1: the next with the same part in front, or 0 */
 } Hiding;
 
 typedef ARRAY(Hiding) Hidings;
@@ -138,21 +141,38 @@ static bool find_hidings(const Shell *shell, Hidings *hidings) {
   return true;
 }
 
-/* What it hides is lifted first. Where parts hide each other in a ring, one hiding is let go. */
-static void lift_part(const Shell *shell, const Hidings *hidings, uint32_t part, Level *levels) {
-  Level *level = &levels[part];
-  if (level->state != UNSEEN)
-    return;
-  level->state = LIFTING;
-  ARRAY_EACH (hiding, hidings) {
-    if (hiding->front != part || level->is_held)
-      continue;
-    lift_part(shell, hidings, hiding->behind, levels);
-    if (levels[hiding->behind].state == LIFTED)
-      level->lift = MAX(level->lift, levels[hiding->behind].lift + hiding->extra);
+static void chain_hidings(Hidings *hidings, Level *levels) {
+  for (size_t number = hidings->count; number > 0; number--) {
+    Hiding *hiding = &hidings->items[number - 1];
+    hiding->next = levels[hiding->front].next_hiding;
+    levels[hiding->front].next_hiding = number;
   }
-  level->lift += shell->styles[part].depth;
-  level->state = LIFTED;
+}
+
+/* What it hides is lifted first. Where parts hide each other in a ring, one hiding is let go. A
+ * chain of parts may be too long to follow by recursion. */
+static void lift_part(const Shell *shell, const Hidings *hidings, uint32_t part, Level *levels) {
+  while (part && levels[part].state != LIFTED) {
+    Level *level = &levels[part];
+    level->state = LIFTING;
+    if (level->is_held || !level->next_hiding) {
+      level->lift += shell->styles[part].depth;
+      level->state = LIFTED;
+      part = level->waiting;
+      continue;
+    }
+
+    const Hiding *hiding = &hidings->items[level->next_hiding - 1];
+    Level *behind = &levels[hiding->behind];
+    if (hiding->behind && behind->state == UNSEEN) {
+      behind->waiting = part;
+      part = hiding->behind;
+      continue;
+    }
+    if (behind->state == LIFTED)
+      level->lift = MAX(level->lift, behind->lift + hiding->extra);
+    level->next_hiding = hiding->next;
+  }
 }
 
 /* A part that only peeps out, such as a far ear, lies just behind what hides it, not on the
@@ -179,6 +199,7 @@ static bool lift_parts(const Shell *shell, Level *levels, Error *error) {
   rest_on_what_is_beneath(shell, levels);
   Hidings hidings = {0};
   bool ok = find_hidings(shell, &hidings);
+  chain_hidings(&hidings, levels);
   for (uint32_t part = 1; ok && part < shell->parts.items.count; part++)
     lift_part(shell, &hidings, part, levels);
   draw_parts_close(shell, &hidings, levels);

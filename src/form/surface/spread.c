@@ -106,8 +106,15 @@ static bool solve_nodes(Spreader *spreader, Error *error) {
   }
 
   link_nodes(spreader);
-  ARRAY_EACH (hold, spreader->given->holds)
+  bool has_free_side = false;
+  ARRAY_EACH (hold, spreader->given->holds) {
     hold_node(spreader, hold);
+    has_free_side |= hold->anchor <= 0;
+  }
+
+  /* A part that lies behind all its neighbours, as the floor of a pit does, turns away nowhere. */
+  if (has_free_side && !membrane_tether(&spreader->coarse, spreader->values, error))
+    return false;
   if (!membrane_prepare(&spreader->coarse, error))
     return false;
   return membrane_solve(&spreader->coarse, spreader->values, 2, tolerance, error);

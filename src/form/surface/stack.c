@@ -114,14 +114,16 @@ static void lay_pixel(const Laying *laying, size_t pixel, size_t there) {
     form->normals[there] = normal_pack(normal);
     form->split_shares.values[there] = 0;
   }
-  if (stack->bare_normals && !piece->rides)
+  /* What is painted on nothing is the bare surface there. */
+  bool is_bare = !piece->rides || !stack->top[there];
+  if (stack->bare_normals && is_bare)
     stack->bare_normals[there] = form->normals[there];
   if (!is_inside)
     return;
 
   if (form->heights)
     form->heights[there] = height;
-  if (stack->bare_heights && !piece->rides)
+  if (stack->bare_heights && is_bare)
     stack->bare_heights[there] = height;
   PartNumber part = laying->part_numbers[laying->shell->parts.numbers[pixel]];
   if (part != NO_PART || !stack->top[there])

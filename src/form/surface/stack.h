@@ -19,7 +19,6 @@ bool stack_start(Stack *stack, Form *form, const Pieces *pieces, Error *error);
 void stack_free(Stack *stack);
 
 /* Sets the shell's seams, from what has been laid so far. */
-bool stack_find_seams(const Stack *stack, Shell *shell, PieceNumber number,
-                      const Corrections *corrections, Error *error);
+bool stack_find_seams(const Stack *stack, Shell *shell, PieceNumber number, Error *error);
 
 bool stack_lay(Stack *stack, const Shell *shell, PieceNumber number, Error *error);

@@ -65,20 +65,19 @@ static void drop_chance_seams(Shell *shell) {
     shell->seams[i].flow = 0;
 }
 
-static void flow_where_erased(Shell *shell, const Corrections *corrections) {
+static void flow_where_erased(Shell *shell, const BoxedStrokes *strokes) {
   Point origin = {(float)shell->piece->place.left, (float)shell->piece->place.top};
   for (size_t i = 0; i < shell->outline.cracks.count; i++) {
     Seam *seam = &shell->seams[i];
     if (!seam->is_over)
       continue;
     Point at = point_add(origin, shell->outline.cracks.items[i].at);
-    float erasure = strokes_erasure(corrections, at, piece_size(shell->piece));
+    float erasure = strokes_erasure(strokes, at, piece_size(shell->piece));
     seam->flow = MAX(seam->flow, erasure);
   }
 }
 
-bool stack_find_seams(const Stack *stack, Shell *shell, PieceNumber number,
-                      const Corrections *corrections, Error *error) {
+bool stack_find_seams(const Stack *stack, Shell *shell, PieceNumber number, Error *error) {
   size_t count = shell->outline.cracks.count;
   shell->seams = calloc(count + 1, sizeof *shell->seams);
   if (!shell->seams)
@@ -95,6 +94,6 @@ bool stack_find_seams(const Stack *stack, Shell *shell, PieceNumber number,
   ARRAY_EACH (curve, &shell->outline.curves)
     ease_flow(shell->seams + curve->first, curve, eased);
   free(eased);
-  flow_where_erased(shell, corrections);
+  flow_where_erased(shell, &stack->pieces->strokes);
   return true;
 }
