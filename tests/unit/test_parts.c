@@ -307,11 +307,18 @@ TEST(random_art_gives_sound_forms) {
   assert_int_equal(faults, 0);
 }
 
+/* Each has a piece of a few pixels, whose heights are exact after a round or two. */
+TEST(the_solver_stops_when_only_rounding_is_left) {
+  assert_true(makes_sound_form(5810));
+  assert_true(makes_sound_form(7610));
+}
+
 int main(int count, char **arguments) {
   if (count == 3) {
     first_seed = (int)strtol(arguments[1], NULL, 10);
     end_seed = (int)strtol(arguments[2], NULL, 10);
   }
-  const struct CMUnitTest tests[] = {cmocka_unit_test(random_art_gives_sound_forms)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(random_art_gives_sound_forms),
+                                     cmocka_unit_test(the_solver_stops_when_only_rounding_is_left)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

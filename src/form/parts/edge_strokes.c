@@ -3,6 +3,7 @@
 
 #include "form/parts/edge_judge.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /* In sizes of the piece. A hand is not exact: an end this near an edge is meant to meet it. */
@@ -206,6 +207,7 @@ static bool walk_segment(const Drawer *drawer, Walk *walk, Point from, Point to)
 /* The path has a spare point at each end, for snapping. */
 static bool draw_edge(Drawer *drawer, Error *error) {
   Point *points = drawer->path.items;
+  assert(points && drawer->path.count >= 3);
   size_t last = drawer->path.count - 1;
   float snap = snap_of(drawer->piece);
 

@@ -64,7 +64,8 @@ bool membrane_tether(Membrane *membrane, float *const loads[2], Error *error);
 bool membrane_prepare(Membrane *membrane, Error *error);
 
 /* Solves for each of one or two sets of loads, and puts the values in their place. It stops when no
- * value moves by more than the tolerance. The loads of a part with no anchor must sum to zero, and
- * its level is then arbitrary. The number of threads changes no bit. */
+ * value moves by more than the tolerance, or only rounding is left. The loads of a part with no
+ * anchor must sum to zero, and its level is then arbitrary. The number of threads changes no bit.
+ */
 bool membrane_solve(const Membrane *membrane, float *const *loads, int count, float tolerance,
                     Error *error);

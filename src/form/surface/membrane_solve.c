@@ -16,6 +16,10 @@ enum {
   LANES = 16,       /* sums are kept apart so, which gives the same bits on any processor */
 };
 
+/* Of the first round's energy. What is left below this is rounding, and to chase it would send a
+ * part with no anchor off without bound. */
+static const double rounding_share = 1e-10;
+
 typedef struct {
   const Membrane *membrane;
   float tolerance;
@@ -207,13 +211,16 @@ FOR_EACH_CPU static bool advance(const Solver *solver, float step) {
 static void solve_one(void *solvers, int index) {
   const Solver *solver = (const Solver *)solvers + index;
   double energy = INFINITY;
+  double least_energy = 0;
   for (int round = 0; round < MOST_ROUNDS; round++) {
     double last_energy = energy;
     descend_grid(solver);
     cycle_level(solver, 0);
     energy = ascend_grid(solver);
-    if (!(energy > 0))
+    if (!(energy > least_energy))
       break;
+    if (round == 0)
+      least_energy = rounding_share * energy;
 
     double stiffness = turn(solver, (float)(energy / last_energy));
     if (!(stiffness > 0) || !advance(solver, (float)(energy / stiffness)))

@@ -4,6 +4,7 @@
 #include "base/pages.h"
 #include "form/surface/slopes.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -183,6 +184,7 @@ static void lift_part(const Shell *shell, const Hidings *hidings, uint32_t part,
       continue;
     }
 
+    assert(hidings->items && level->next_hiding <= hidings->count);
     const Hiding *hiding = &hidings->items[level->next_hiding - 1];
     Level *behind = &levels[hiding->behind];
     if (hiding->behind && behind->state == UNSEEN) {
