@@ -147,9 +147,11 @@ static void cycle_level(const Solver *solver, int depth) {
   const MembraneLevel *level = &solver->membrane->levels[depth];
   const float *loads = solver->coarse_loads[depth];
   float *values = solver->coarse_values[depth];
+  assert(loads && values);
   if (depth + 1 == solver->membrane->level_count) {
     descend_level(level, loads, values, NULL);
   } else {
+    assert(solver->coarse_loads[depth + 1]);
     memset(solver->coarse_loads[depth + 1], 0, level[1].count * sizeof *loads);
     descend_level(level, loads, values, solver->coarse_loads[depth + 1]);
     cycle_level(solver, depth + 1);
