@@ -56,11 +56,16 @@ static inline float *membrane_link(const Membrane *membrane, size_t a, size_t b)
   return (is_across ? membrane->right : membrane->below) + MIN(a, b);
 }
 
+/* An island with no anchor has no rest unless its loads balance. This balances them, and anchors it
+ * lightly so that its mean value is 0. Call it before membrane_prepare. */
+bool membrane_tether(Membrane *membrane, float *const loads[2], Error *error);
+
 /* Call it once, when the weights and anchors are set. */
 bool membrane_prepare(Membrane *membrane, Error *error);
 
 /* Solves for each of one or two sets of loads, and puts the values in their place. It stops when no
- * value moves by more than the tolerance. The loads of a part with no anchor must sum to zero, and
- * its level is then arbitrary. The number of threads changes no bit. */
+ * value moves by more than the tolerance, or only rounding is left. The loads of a part with no
+ * anchor must sum to zero, and its level is then arbitrary. The number of threads changes no bit.
+ */
 bool membrane_solve(const Membrane *membrane, float *const *loads, int count, float tolerance,
                     Error *error);
