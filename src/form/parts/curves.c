@@ -141,7 +141,7 @@ static Point point_along(const Point *points, const Curve *curve, ptrdiff_t inde
 /* An outline's place is known already, and smoothing would shrink a small one. */
 static bool smooth(Curves *curves, const Curve *curve, float sigma, bool moves, Error *error) {
   Crack *cracks = curves->cracks.items + curve->first;
-  Point *points = malloc(curve->count * sizeof *points);
+  Point *points = calloc(curve->count, sizeof *points);
   if (!points)
     return fail_memory(error);
   for (size_t i = 0; i < curve->count; i++)

@@ -32,9 +32,10 @@ typedef struct {
 /* The layer, and then each group that holds it. Returns how many. */
 static int lineage_of(const Artwork *art, size_t index, const Layer **lineage) {
   const Layer *layers = art->layers.items;
-  int count = 0;
-  int nesting = layers[index].nesting;
-  for (size_t i = index + 1; i-- > 0 && nesting >= 0;) {
+  lineage[0] = &layers[index];
+  int count = 1;
+  int nesting = layers[index].nesting - 1;
+  for (size_t i = index; i-- > 0 && nesting >= 0;) {
     if (layers[i].nesting == nesting) {
       lineage[count++] = &layers[i];
       nesting--;

@@ -45,8 +45,8 @@ static bool lay_pieces(Stack *stack, const FormSources *sources, const Reporter 
                        Error *error) {
   const Pieces *pieces = stack->pieces;
   size_t whole = 0;
-  ARRAY_EACH (piece, &pieces->items)
-    whole += piece->area;
+  for (size_t i = 0; i < pieces->items.count; i++)
+    whole += pieces->items.items[i].area;
 
   Progress progress = progress_for(reporter);
   size_t done = 0;
