@@ -6,6 +6,8 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 # Debian's Python, which sees Debian's Python packages.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 FUZZ_SECONDS ?= 300
+# Of each test of the program. All are run unless it is set.
+MOST_CASES ?=
 # In a build for testing. Benchmarks turn them off, as users' builds do.
 ASSERTIONS ?= ON
 SANITIZERS = address,undefined,float-cast-overflow
@@ -46,7 +48,7 @@ test: test-program test-editor
 
 test-program: test-build
 	cd $(BUILD) && ctest --output-on-failure -j $(JOBS)
-	LILAC=$(BUILD)/lilac $(PYTHON) -m pytest -n $(JOBS)
+	LILAC=$(BUILD)/lilac $(PYTHON) -m pytest -n $(JOBS) $(if $(MOST_CASES),--most-cases $(MOST_CASES))
 
 test-editor: test-build node_modules
 	@tools/install-packages browser
@@ -60,7 +62,7 @@ test-sanitized:
 test-threads:
 	@tools/install-packages build test
 	@$(call compile,$(BUILD)/tsan,-DLILAC_SANITIZE=thread)
-	LILAC=$(BUILD)/tsan/lilac $(PYTHON) -m pytest -n $(JOBS) -k 'threads or first_error or order'
+	LILAC=$(BUILD)/tsan/lilac $(PYTHON) -m pytest -n $(JOBS) -k 'threads or first_error or reading_order or one_core'
 
 fuzz:
 	@tools/install-packages build fuzz
