@@ -234,6 +234,35 @@ def test_a_swinging_arm_leaves_the_rest_still(work, kind):
         assert np.abs(after.heights - before.heights)[rest].mean() < 0.5
 
 
+@pytest.mark.parametrize("degrees", [0, 20, 40, 60])
+def test_an_outlined_arm_makes_no_dent_in_the_body_that_it_lies_on(work, degrees):
+    body, way = (48, 44, 38), np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
+    along = np.clip((X - 44) * way[0] + (Y - 40) * way[1], 0, 48)
+    from_arm = np.hypot(X - 44 - along * way[0], Y - 40 - along * way[1]) - 7
+    arm = merged(painted(within(from_arm), INK), painted(within(from_arm + 2), BLUE))
+    maps = Maps(work, write_art(work, "png", {"body": ball(body, ink=2), "arm": arm}))
+    normals, clear = spheres([body])
+    assert maps.off(normals, clear & (from_arm > 2)).mean() < 2
+
+
+def test_a_part_that_flows_into_one_and_hides_a_higher_keeps_its_shape(work):
+    ear, body, head = (30, 20, 12), (84, 60, 34), (50, 40, 24)
+    maps = Maps(work, write_art(work, "ora", {"ear": ball(ear), "body": ball(body, BLUE), "head": ball(head)}))
+    assert maps.off(normals_of(maps.heights), away(head) < -4).mean() < 4
+
+
+@both_kinds
+def test_a_highlight_does_not_sparkle_along_an_edge(work, kind):
+    """A pixel that an edge runs through is a mix of the two sides, so it is no brighter than both."""
+    back, front = PAIR
+    art = write_art(work, kind, {"back": ball(back, (60, 60, 110)), "front": ball(front, (60, 110, 60))})
+    work.succeed("shade", art, "--look", "gloss", "--light", "180,42", "-o", "lit.png")
+    red = read_png(work / "lit.png")[..., 0]
+    rows, columns = np.nonzero((abs(away(front)) < 0.7) & (away(back) < -6))
+    sides = np.max([red[rows, columns + step] for step in (-2, -1, 1, 2)], axis=0)
+    assert len(rows) > 20 and (red[rows, columns] - sides).max() <= 4
+
+
 @both_kinds
 @pytest.mark.parametrize("pattern", ["noise", "dither"])
 def test_thousands_of_regions_fall_back_on_the_balloon(work, kind, pattern):
