@@ -50,10 +50,6 @@ typedef struct {
 
 static const int steps[][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
 
-static int grey_at(const Bitmap *art, int x, int y) {
-  return rgba_grey(bitmap_pixel(art, (size_t)y * (size_t)art->width + (size_t)x));
-}
-
 static void mark_ink(Sorting *sorting) {
   for (size_t i = 0; i < plane_area(sorting->ink); i++) {
     int ink = sorting->ink->values[i];
@@ -127,7 +123,7 @@ static void measure_body(Sorting *sorting, int x, int y) {
   Mark *mark = mark_at(sorting, x, y);
   mark->area++;
   mark->solid_area += plane_at(sorting->ink, x, y) >= HALF_COVERED;
-  mark->grey_sum += grey_at(sorting->art, x, y);
+  mark->grey_sum += bitmap_grey_at(sorting->art, x, y);
   mark->depth = MAX(mark->depth, *depth_at(sorting, x, y));
 }
 
@@ -141,7 +137,8 @@ static void measure_edge(Sorting *sorting, int x, int y) {
     mark->edge++;
     if (!is_inside(sorting->coverage, next_x, next_y))
       mark->is_at_outline = true;
-    else if (grey_at(sorting->art, next_x, next_y) <= mark->grey_sum / mark->area + SAME_GREY)
+    else if (bitmap_grey_at(sorting->art, next_x, next_y) <=
+             mark->grey_sum / mark->area + SAME_GREY)
       mark->base++;
   }
 }

@@ -3,6 +3,7 @@
 
 #include "base/pages.h"
 #include "base/parallel.h"
+#include "form/parts/sources.h"
 #include "image/raster/components.h"
 
 #include <assert.h>
@@ -140,12 +141,12 @@ static bool add_piece(Cutting *cutting, Error *error) {
 
 static void part_cells(const Pieces *pieces, const PieceSource *source, Plane *links) {
   for (int column = 1; column < source->columns; column++) {
-    int x = (int)((int64_t)pieces->width * column / source->columns) - source->place.left;
+    int x = cell_start(pieces->width, column, source->columns) - source->place.left;
     for (int y = 0; x >= 0 && x < links->width && y < links->height; y++)
       plane_row(links, y)[x] &= (uint8_t)~LINKED_TO_LEFT;
   }
   for (int row = 1; row < source->rows; row++) {
-    int y = (int)((int64_t)pieces->height * row / source->rows) - source->place.top;
+    int y = cell_start(pieces->height, row, source->rows) - source->place.top;
     for (int x = 0; y >= 0 && y < links->height && x < links->width; x++)
       plane_row(links, y)[x] &= (uint8_t)~LINKED_TO_ABOVE;
   }

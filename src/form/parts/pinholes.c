@@ -88,10 +88,6 @@ static bool is_solid(const Search *search, Rectangle around) {
   return true;
 }
 
-static int grey_at(const Bitmap *art, int x, int y) {
-  return rgba_grey(bitmap_pixel(art, (size_t)y * (size_t)art->width + (size_t)x));
-}
-
 /* Whether the pixels on all four sides of it are darker than some paint near by. */
 static bool is_outlined(const Search *search, const Speck *speck) {
   static const int steps[][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
@@ -105,9 +101,9 @@ static bool is_outlined(const Search *search, const Speck *speck) {
         int y = speck->y[i] + distance * steps[k][1];
         if (!is_inside(search->coverage, x, y))
           break;
-        paint = MAX(paint, grey_at(search->art, x, y));
+        paint = MAX(paint, bitmap_grey_at(search->art, x, y));
         if (distance == 1)
-          rim = MAX(rim, grey_at(search->art, x, y));
+          rim = MAX(rim, bitmap_grey_at(search->art, x, y));
       }
     }
   }

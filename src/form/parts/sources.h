@@ -32,3 +32,8 @@ typedef struct {
   const Corrections *corrections;
   ShapeOptions options;
 } FormSources;
+
+/* Where a cell of a sprite sheet starts, along a side that holds `count` of them. */
+static inline int cell_start(int size, int index, int count) {
+  return (int)((int64_t)size * index / count);
+}

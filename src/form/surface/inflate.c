@@ -192,17 +192,14 @@ typedef struct {
   atomic_bool has_failed;
 } Sheet;
 
-static int cut(int size, int index, int count) {
-  return (int)((int64_t)size * index / count);
-}
-
 static bool inflate_cell(const Sheet *sheet, int index, const Reporter *reporter, Error *error) {
   Form *form = sheet->form;
   int column = index % sheet->columns;
   int row = index / sheet->columns;
-  Rectangle cell = {cut(form->width, column, sheet->columns), cut(form->height, row, sheet->rows)};
-  cell.width = cut(form->width, column + 1, sheet->columns) - cell.left;
-  cell.height = cut(form->height, row + 1, sheet->rows) - cell.top;
+  Rectangle cell = {cell_start(form->width, column, sheet->columns),
+                    cell_start(form->height, row, sheet->rows)};
+  cell.width = cell_start(form->width, column + 1, sheet->columns) - cell.left;
+  cell.height = cell_start(form->height, row + 1, sheet->rows) - cell.top;
 
   Rectangle place = place_in_cell(&form->silhouette.coverage, cell);
   if (rectangle_is_empty(place)) {

@@ -205,6 +205,13 @@ void art_clear_layers(ArtFile *file) {
   file->held = 0;
 }
 
+void art_drop_layers(ArtFile *file) {
+  art_clear_layers(file);
+  ARRAY_EACH (layer, &file->artwork->layers)
+    free(layer->name);
+  file->artwork->layers.count = 0;
+}
+
 void art_warn_of_unapplied(ArtFile *file) {
   if (file->has_named_unapplied)
     return;

@@ -112,13 +112,6 @@ static bool read_chunks(ArtFile *file, int index, Frame frame) {
   return true;
 }
 
-static void drop_layers(ArtFile *file) {
-  art_clear_layers(file);
-  ARRAY_EACH (layer, &file->artwork->layers)
-    free(layer->name);
-  file->artwork->layers.count = 0;
-}
-
 static bool open_sprite(ArtFile *file) {
   file->state = calloc(1, sizeof(Sprite));
   if (!file->state)
@@ -150,7 +143,7 @@ static bool read_frame(ArtFile *file, int frame) {
   sprite->has_drawn = true;
 
   /* The list is made anew, because each frame may order the layers differently. */
-  drop_layers(file);
+  art_drop_layers(file);
   ase_advance_palette(sprite, frame);
   if (!ase_list_layers(file, frame))
     return false;
@@ -159,7 +152,7 @@ static bool read_frame(ArtFile *file, int frame) {
   if (!ase_merge_layers(file))
     return false;
   if (!file->request->wants_layers)
-    drop_layers(file);
+    art_drop_layers(file);
   return true;
 }
 

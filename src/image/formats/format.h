@@ -88,6 +88,9 @@ bool art_keep_layer(ArtFile *file, Layer *layer);
 /* Frees every layer's pixels and mask, as before another frame. */
 void art_clear_layers(ArtFile *file);
 
+/* Removes the layers altogether. */
+void art_drop_layers(ArtFile *file);
+
 /* Merges the layers into the picture, and warns once of all that is `unapplied`. */
 bool art_composite(ArtFile *file);
 

@@ -169,13 +169,6 @@ static bool make_picture(OpenRaster *raster, Bitmap *merged) {
   return true;
 }
 
-static void drop_layers(ArtFile *file) {
-  art_clear_layers(file);
-  ARRAY_EACH (layer, &file->artwork->layers)
-    free(layer->name);
-  file->artwork->layers.count = 0;
-}
-
 bool openraster_read(ZipArt *art) {
   ArtFile *file = art->file;
   OpenRaster raster = {art, file};
@@ -191,7 +184,7 @@ bool openraster_read(ZipArt *art) {
   if (raster.resolution.across)
     file->artwork->resolution = raster.resolution;
   if (!file->request->wants_layers)
-    drop_layers(file);
+    art_drop_layers(file);
 
   free(merged.pixels);
   ARRAY_EACH (source, &raster.sources)

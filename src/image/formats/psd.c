@@ -127,13 +127,6 @@ static void remark_on_mode(const Psd *psd) {
                "its 32-bit samples are taken as linear sRGB, and clipped at white");
 }
 
-static void drop_layers(ArtFile *file) {
-  art_clear_layers(file);
-  ARRAY_EACH (layer, &file->artwork->layers)
-    free(layer->name);
-  file->artwork->layers.count = 0;
-}
-
 static bool read_document(Psd *psd) {
   ArtFile *file = psd->file;
   if (!read_sections(psd))
@@ -144,7 +137,7 @@ static bool read_document(Psd *psd) {
     return false;
 
   if (!file->request->wants_layers)
-    drop_layers(file);
+    art_drop_layers(file);
   remark_on_mode(psd);
   return take_profile(psd);
 }

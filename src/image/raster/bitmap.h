@@ -43,6 +43,10 @@ static inline int rgba_grey(Rgba pixel) {
   return (54 * pixel.r + 183 * pixel.g + 19 * pixel.b + 128) >> 8;
 }
 
+static inline int bitmap_grey_at(const Bitmap *bitmap, int x, int y) {
+  return rgba_grey(bitmap_pixel(bitmap, (size_t)y * (size_t)bitmap->width + (size_t)x));
+}
+
 /* The largest difference in red, green or blue. */
 static inline int rgba_distance(Rgba a, Rgba b) {
   int red = MAX(a.r, b.r) - MIN(a.r, b.r);

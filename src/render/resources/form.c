@@ -68,13 +68,9 @@ static void close_form(Resource *resource) {
   free(resource->state);
 }
 
-static const Form *form_of(const Resource *resource) {
-  return &((const FormedArt *)resource->state)->form;
-}
-
 static void sample_form(const Resource *resource, Channel channel, const FilledBand *filled,
                         Span span, Samples *samples) {
-  const Form *form = form_of(resource);
+  const Form *form = resource_form(resource);
   int step = filled->band.grid.step;
   double *plane = samples->planes[0];
   samples->present = (SpanMask){0};
@@ -94,15 +90,15 @@ static void sample_form(const Resource *resource, Channel channel, const FilledB
 }
 
 static size_t part_count(const Resource *resource) {
-  return form_of(resource)->parts.count;
+  return resource_form(resource)->parts.count;
 }
 
 static const char *part_name(const Resource *resource, size_t number) {
-  return form_of(resource)->parts.items[number - 1].name;
+  return resource_form(resource)->parts.items[number - 1].name;
 }
 
 static const char *part_material(const Resource *resource, size_t number) {
-  return form_of(resource)->parts.items[number - 1].material;
+  return resource_form(resource)->parts.items[number - 1].material;
 }
 
 static const FormChannels channels = {sample_form, part_count, part_name, part_material};

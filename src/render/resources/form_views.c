@@ -7,10 +7,6 @@
 
 #include <string.h>
 
-static const Form *form_of(const Resource *resource) {
-  return &((const FormedArt *)resource->state)->form;
-}
-
 static bool open_artwork(Resource *resource, const Reporter *reporter, Error *error) {
   (void)reporter;
   (void)error;
@@ -65,7 +61,7 @@ ALWAYS_INLINE void unpack_normals(const PackedNormal *normals, const uint8_t *co
 /* Here and below, the usual step of 1 is a case of its own, which the compiler can vectorise. */
 FOR_EACH_CPU static void read_normals(const Resource *resource, const FilledBand *filled, Span span,
                                       Samples *samples) {
-  const Form *form = form_of(resource);
+  const Form *form = resource_form(resource);
   size_t step = (size_t)filled->band.grid.step;
   size_t first = ((size_t)span.row * (size_t)form->width + (size_t)span.column) * step;
   const uint8_t *coverage = form->silhouette.coverage.values + first;
@@ -90,7 +86,7 @@ static bool open_data(Resource *resource, const Reporter *reporter, Error *error
 static const void *cover_pixels(const Resource *resource, const FilledBand *filled, Span span,
                                 void *scratch) {
   int step = filled->band.grid.step;
-  const uint8_t *row = plane_row(&form_of(resource)->cover, span.row * step);
+  const uint8_t *row = plane_row(&resource_form(resource)->cover, span.row * step);
   for (int i = 0; i < span.count; i++) {
     uint8_t grey = row[(size_t)(span.column + i) * (size_t)step];
     ((Rgba *)scratch)[i] = (Rgba){grey, grey, grey, 255};
@@ -146,7 +142,7 @@ static void limit_bends_at_steps(const Plane *steps, Span span, int step, uint16
 /* Hard-edged art has none, so that what is drawn over it stays as crisp. */
 FOR_EACH_CPU static const void *bend_pixels(const Resource *resource, const FilledBand *filled,
                                             Span span, void *scratch) {
-  const Form *form = form_of(resource);
+  const Form *form = resource_form(resource);
   ptrdiff_t step = filled->band.grid.step;
   ptrdiff_t y = span.row * step;
   ptrdiff_t width = form->width;
@@ -177,7 +173,7 @@ FOR_EACH_CPU static const void *bend_pixels(const Resource *resource, const Fill
 /* As a normal map whose alpha is that side's share of the pixel, and 0 where no edge splits it. */
 static const void *side_pixels(const Resource *resource, const FilledBand *filled, Span span,
                                void *scratch) {
-  const Form *form = form_of(resource);
+  const Form *form = resource_form(resource);
   int step = filled->band.grid.step;
   int side = resource->kind == &second_side_view;
   uint16_t *samples = memset(scratch, 0, (size_t)span.count * rgba_size(16));

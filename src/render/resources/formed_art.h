@@ -28,6 +28,11 @@ typedef struct {
   Form form;
 } FormedArt;
 
+/* Of a resource whose state is a FormedArt. */
+static inline const Form *resource_form(const Resource *resource) {
+  return &((const FormedArt *)resource->state)->form;
+}
+
 /* Making the form takes about this much of a job that then makes one thing of it. */
 static const double form_share_of_job = 0.7;
 
